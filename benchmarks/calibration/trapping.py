@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from benchmarks.calibration.other_rivers import simulate_other_river
 from benchmarks.calibration.river import Counts, Floats, River, simulate_river
 from benchmarks.calibration.scenarios import Scenario
 from estimation import CatchLine, DayShare, Reading, Release, Season, Trap, TrapSet
@@ -40,7 +41,7 @@ class Simulated:
 def simulate(scenario: Scenario, seed: int, number: int) -> Simulated:
     """Season `number` of a scenario, which is the same whatever else is run."""
     rng = np.random.default_rng([seed, zlib.crc32(scenario.name.encode()), number])
-    river = simulate_river(scenario, rng)
+    river = (simulate_other_river if scenario.family == "other" else simulate_river)(scenario, rng)
     effort = _effort(scenario, river, rng)
     chance = river.efficiency[:, None] * effort.share * effort.gear * effort.running
     travel = np.zeros(3)

@@ -200,7 +200,8 @@ def test_a_fingerprint_follows_imports_and_ignores_other_methods(tmp_path):
 WELL_MARKED = replace(SCENARIOS["wandering"], efficiency=(0.08, 0.15), weekly_marks=(3000, 3000))
 RIVERS = {
     "well marked": [(WELL_MARKED, number) for number in range(16)],
-    "every scenario": [(scenario, 0) for scenario in SCENARIOS.values()],
+    # The other family is left out, so that no model is tuned on it to pass a test.
+    "every scenario": [(scenario, 0) for scenario in SCENARIOS.values() if scenario.family == "first"],
 }
 QUICK = {"daily": {"effective_draws": 400}, "carlson": {"replicates": 1000}}
 RISK = 0.005  # that a calibrated method, on a fresh seed, falls beyond any one bound
