@@ -155,11 +155,18 @@ def _warnings(study: Study, model: Model, summary: Summary) -> list[Row]:
     back = sum(trial.recaptured for trial in model.trials.trials)
     if dropped := round(back - model.trials.recaptured.sum()):
         message = (
-            f"{dropped:,} of the {back:,} recaptures were in stopped sets, which do not show how much of the "
-            "time was fished, so efficiency rests on the others. If those sets fished well enough, correct "
-            "their status or use the counts as recorded (missed=ignore)."
+            f"{dropped:,} of the {back:,} recaptures were in sets that were not counted in full, or were "
+            "stopped and of no length, so efficiency rests on the others. If those counts are complete, "
+            "correct the sets or use the counts as recorded (missed=ignore)."
         )
         found.append(warning("recaptures_unused", message))
+    if model.trials.in_stopped:
+        message = (
+            f"{model.trials.in_stopped:,} of the {back:,} recaptures were in stopped sets. Going by the "
+            f"recaptures, such sets are taken to have fished about {model.trials.stopped_share:.0%} of their "
+            "time, and the limits allow for doubt in that. If the time of a stop is known, end the set there."
+        )
+        found.append(warning("recaptures_in_stopped_sets", message))
     if not model.trials.dated and (model.trials.doubt > 0.05).any():
         message = (
             "Fishing was interrupted after some releases, and no recapture has a date. Their marks were taken "

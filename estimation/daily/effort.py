@@ -28,6 +28,7 @@ class Effort:
     sampled: np.ndarray  # the same, times the share of the gear fishing and of the catch examined
     at_least: np.ndarray  # fish counted in stopped and uncounted sets
     stopped: np.ndarray  # as `sampled`, for those sets
+    halted: np.ndarray  # the part of `stopped` in which the trap stopped, though all its fish were counted
     installed: np.ndarray  # the share of the day between the trap's first count and its last
     ignore_missed: bool
 
@@ -49,6 +50,11 @@ def is_full_count(trap_set: TrapSet, *, ignore_missed: bool) -> bool:
     return trap_set.status == "fished" or (ignore_missed and _is_lower_bound(trap_set))
 
 
+def is_halted(trap_set: TrapSet) -> bool:
+    """Whether it is a stopped set with some length, of which an unknown share was fished."""
+    return trap_set.status == "stopped" and any(share.hours for share in trap_set.days)
+
+
 def site_effort(selection: Selection, fish: FishClass, *, ignore_missed: bool) -> Effort:
     by_trap = {name: sets for name, sets in _counted_sets(selection, fish).items() if sets}
     dates = [piece.day for sets in by_trap.values() for _, piece in sets if piece.day]
@@ -62,7 +68,7 @@ def site_effort(selection: Selection, fish: FishClass, *, ignore_missed: bool) -
         )
         raise EstimationError("too_many_days", message)
 
-    catch, time, sampled, at_least, stopped, installed, untimed = np.zeros((7, len(by_trap), count))
+    catch, time, sampled, at_least, stopped, halted, installed, untimed = np.zeros((8, len(by_trap), count))
     for trap, sets in enumerate(by_trap.values()):
         for one, piece in sets:
             cell = trap, ((piece.day or first) - first).days
@@ -80,6 +86,7 @@ def site_effort(selection: Selection, fish: FishClass, *, ignore_missed: bool) -
             elif _is_lower_bound(one):
                 at_least[cell] += piece.counted
                 stopped[cell] += hours * one.gear_share * one.catch_share
+                halted[cell] += hours * one.gear_share * one.catch_share * is_halted(one)
     # Fish in a set of no length were caught at some time that is not recorded: in the hours that no other
     # set accounts for, where they are a lower bound, or else along with the day's other fish.
     installed[(untimed > 0) & (installed == 0)] = 24
@@ -106,6 +113,7 @@ def site_effort(selection: Selection, fish: FishClass, *, ignore_missed: bool) -
         sampled=sampled / covered,
         at_least=at_least,
         stopped=stopped / covered,
+        halted=halted / covered,
         installed=installed / covered,
         ignore_missed=ignore_missed,
     )

@@ -248,9 +248,9 @@ def test_fish_in_a_set_of_no_length_are_not_taken_for_a_huge_catch_rate():
     assert result.daily[5]["passage"] == pytest.approx(1000, rel=0.25)
 
 
-def test_recaptures_in_stopped_sets_are_not_dropped_without_a_word():
+def test_recaptures_in_uncounted_sets_are_not_dropped_without_a_word():
     trial = release(5, 400)
-    sets = with_day(5, trap_set(5, 60, fish(24, release=trial.id), status="stopped"))
+    sets = with_day(5, trap_set(5, 60, fish(24, release=trial.id), status="uncounted"))
     (doubt,) = (
         one for one in daily(season(sets, [*TRIALS, trial])).warnings if one["code"] == "recaptures_unused"
     )
