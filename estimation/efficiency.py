@@ -1,6 +1,7 @@
 """Efficiency trials, on the same footing as the expanded catch."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
@@ -18,6 +19,7 @@ from estimation.wording import listed, spoken
 
 _DAY = 86400
 _TOLERATED_DOWNTIME = 0.1
+_RARE_DELAY = 0.02  # as a share of the recaptures
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,9 +131,14 @@ def trial_warnings(trials: list[Trial], selection: Selection) -> list[Row]:
     used = [(trial, release) for trial, release in dated if not trial.left_out]
     several_traps = len({trap_set.trap for trap_set in selection.season.sets} & selection.site_traps) > 1
     site_of = {trap.name: trap.site for trap in selection.season.traps}
+    effort, delays = _Effort(selection.sets), _delays(used)
     faults = {
         "trial_not_fished": [release for trial, release in dated if trial.left_out],
-        "trial_interrupted": [release for trial, release in used if trial.downtime > _TOLERATED_DOWNTIME],
+        "trial_interrupted": [
+            release
+            for trial, release in used
+            if max(trial.downtime, effort.marks_missed(release, delays)) > _TOLERATED_DOWNTIME
+        ],
         "trial_rescaled": [release for trial, release in used if trial.sampled_share < 1],
         "efficiency_capped": [r for t, r in used if t.released * t.sampled_share < t.recaptured],
         "recaptures_not_by_trap": [r for _, r in used if several_traps and r.recaptured is not None],
@@ -148,6 +155,22 @@ def trial_warnings(trials: list[Trial], selection: Selection) -> list[Row]:
         )
         found.append(warning("several_marking_sites", message))
     return found + weak_trial_warnings(used)
+
+
+def _delays(used: list[tuple[Trial, Release]]) -> dict[int, float]:
+    """The share of the season's dated recaptures at each whole number of days after their release.
+
+    A trial's own recaptures cannot show that an outage cut them short, but the other trials' can.
+    """
+    found: Counter[int] = Counter()
+    for trial, release in used:
+        for one, count in trial.recaptured_in:
+            start, end = (
+                max(0, t.timestamp() - release.released_at.timestamp()) for t in (one.start, one.end)
+            )
+            found[int((start + end) / 2 // _DAY)] += count
+    total = found.total()
+    return {days: count / total for days, count in found.items() if count >= _RARE_DELAY * total}
 
 
 _FAULTS = {
@@ -189,6 +212,11 @@ class _Effort:
         """The mean share of gear and catch sampled, or 0 if nothing was counted."""
         seconds = self._seconds(start, end) * self._counted
         return math.fsum(seconds * self._shares) / math.fsum(seconds) if seconds.any() else 0.0
+
+    def marks_missed(self, release: Release, delays: dict[int, float]) -> float:
+        """The share of its marks that were due while the traps were not properly fishing."""
+        starts = {release.released_at.timestamp() + days * _DAY: share for days, share in delays.items()}
+        return math.fsum(share * self.downtime(start, start + _DAY) for start, share in starts.items())
 
     def downtime(self, start: float, end: float) -> float:
         seconds = self._seconds(start, end)

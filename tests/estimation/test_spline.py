@@ -121,6 +121,20 @@ def test_filled_in_catch_is_not_taken_for_counted():
     assert "filled_in" in warned(gappy)
 
 
+@pytest.mark.parametrize(("out", "named"), [(10, True), (11, False)])
+def test_a_trial_whose_later_marks_met_an_outage_is_named(out, named):
+    """Marks pass 60% on the day of release and 40% on the next, so an outage then hides 40% of a trial."""
+    trials, sets = {day: release(day, 1000) for day in (2, 9, 16, 23)}, days(*[100] * 28)
+    for day, trial in trials.items():
+        for on, count in ((day, 60), (day + 1, 40)):
+            sets[on - 1] = trap_set(on, 100, fish(count, release=trial.id))
+    sets[out - 1] = trap_set(out, status="not_fished")
+    said = [
+        w["message"] for w in fit(season(sets, trials.values())).warnings if w["code"] == "trial_interrupted"
+    ]
+    assert ["releases: 14 May." in message for message in said] == [True] * named
+
+
 def test_half_cone_is_expanded_once():
     sets = [*days(*[100] * 21), *days(*[50] * 7, first=22, gear_share=0.5)]
     trials = [*(release(day, 10_000, 1000) for day in (5, 9, 18)), release(23, 10_000, 500)]
