@@ -14,8 +14,9 @@ from estimation.wording import listed
 
 CONE_SPEED = "cone_rpm"
 _MOST = 6
+_FLOW = "discharge|flow|gauge|gage|stage"
 # `auto` takes the best recorded reading of each kind, since two of a kind say the same thing.
-_KINDS = ("discharge|flow|gauge|gage|stage", "turbid|secchi", CONE_SPEED)
+_KINDS = (_FLOW, "turbid|secchi", CONE_SPEED)
 _LOGGED = "discharge|flow|turbid|secchi"
 _LEAST_RECORDED = 0.5
 _FURTHEST = 5.0  # standard deviations, so that a typing slip cannot run away with a day
@@ -30,6 +31,10 @@ class Covariate:
     scale: float  # that standard deviation
     recorded: np.ndarray  # whether each day has a reading
     doubt: np.ndarray  # the standard deviation of each day's filled-in value
+
+    @property
+    def is_flow(self) -> bool:
+        return bool(re.search(_FLOW, fold(self.name)))
 
     @property
     def label(self) -> str:

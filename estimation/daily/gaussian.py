@@ -31,15 +31,19 @@ class Factor:
     daily_evidence: np.ndarray
     evidence: np.ndarray  # the log marginal likelihood of the normal observations
 
-    def with_priors(self, fixed_sd: np.ndarray) -> "Factor":
+    def with_priors(self, mean: np.ndarray, sd: np.ndarray) -> "Factor":
         """The same, under other priors for the fixed terms. Only the corner changes."""
-        count = fixed_sd.shape[1]
-        root = np.linalg.cholesky(self.data[:, :-1, :-1] + np.eye(count) / fixed_sd[:, None] ** 2)
-        corner = np.linalg.inv(root)
-        centre = (corner @ self.data[:, :-1, -1:])[:, :, 0]
-        gain = (centre**2 / 2 - np.log(fixed_sd * np.diagonal(root, 0, 1, 2))).sum(axis=1)
+        corner, centre, gain = self.weigh_priors(mean, sd)
         centre = np.concatenate([self.centre[:, : self.band.shape[1]], centre], axis=1)
         return replace(self, corner=corner, centre=centre, evidence=self.daily_evidence + gain)
+
+    def weigh_priors(self, mean: np.ndarray, sd: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The corner, the fixed terms' centre and their part of the evidence. Leading axes are kept."""
+        root = np.linalg.cholesky(self.data[:, :-1, :-1] + np.eye(sd.shape[-1]) / sd[..., None] ** 2)
+        corner = np.linalg.inv(root)
+        centre = (corner @ (self.data[:, :-1, -1] + mean / sd**2)[..., None])[..., 0]
+        gain = (centre**2 - (mean / sd) ** 2) / 2 - np.log(sd * np.diagonal(root, 0, -2, -1))
+        return corner, centre, gain.sum(axis=-1)
 
     def terms(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         shifted, size = scores + self.centre, self.band.shape[1]
@@ -87,7 +91,7 @@ class Approximation:
         trial, lag, later = np.nonzero(np.triu(self._by_lag[:, :, None] * self._by_lag[:, None]))
         self._pair_trial, self._pair_size = trial, self._by_lag[trial, lag] * self._by_lag[trial, later]
         self._pair_place = (3 * trials.days[trial, lag] + EFFICIENCY) * self._width + 3 * (later - lag)
-        self._curve = _curve_precision(model.days)
+        self._curve = _curve_precision(model.bends)
 
         count = model.effort.catch + 0.5
         self._rate = (np.log(count) - model.log_effort - model.base_rate) * model.counted
@@ -125,7 +129,7 @@ class Approximation:
         sums = np.bincount(places.ravel(), (rows * self._by_lag).ravel(), len(rows) * days)
         return sums.reshape(*by_trial.shape[:-1], days)
 
-    def factor(self, noise: priors.Noise, steps: np.ndarray, fixed_sd: np.ndarray) -> Factor:
+    def factor(self, noise: priors.Noise, steps: np.ndarray, kinds: np.ndarray) -> Factor:
         """`steps` is the relative size of each day's step in passage."""
         model, chains = self.model, len(steps)
         band: np.ndarray = np.zeros((chains, model.days, 3, self._width))
@@ -168,7 +172,7 @@ class Approximation:
         partial = Factor(
             band, border[:, :-1], corner, corner, border[:, -1], trial_weight, evidence, evidence
         )
-        return partial.with_priors(fixed_sd)
+        return partial.with_priors(*model.beliefs.normal(kinds))
 
     def error(self, factor: Factor, noise: priors.Noise, scores: np.ndarray) -> np.ndarray:
         """The true log likelihood less that of the normal observations."""
@@ -211,14 +215,15 @@ def _autoregress(band: np.ndarray, step_sd: np.ndarray, memory: np.ndarray) -> n
     return np.asarray(np.log(weight).sum(axis=1) / 2)
 
 
-def _curve_precision(days: int) -> np.ndarray:
-    """Days by diagonals, for a stationary AR(2) series with a double root and steps of variance 1."""
-    root = priors.CURVE_MEMORY
+def _curve_precision(sizes: np.ndarray) -> np.ndarray:
+    """Days by diagonals, for an AR(2) series with a double root and steps of these standard deviations."""
+    days, root = len(sizes), priors.CURVE_MEMORY
     variance, correlation = (1 + root**2) / (1 - root**2) ** 3, 2 * root / (1 + root**2)
     steps = np.tile([1, -2 * root, root**2], (days + 2, 1))  # weights on a day and the two before it
     steps[0] = np.array([1, 0, 0]) / np.sqrt(variance)
     steps[1] = np.array([1, -correlation, 0]) / np.sqrt(variance * (1 - correlation**2))
     steps[days:] = 0
+    steps[:days] /= sizes[:, None]
     band = np.zeros((days, 3))
     for back in range(3):
         for apart in range(back + 1):

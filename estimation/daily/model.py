@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import betaln, digamma, expit, log_ndtr, logit
 
 from estimation.daily import priors
+from estimation.daily.beliefs import beliefs
 from estimation.daily.covariates import Covariate
 from estimation.daily.effort import Effort
 from estimation.daily.travel import WITHIN_DAY, Exposure
@@ -29,7 +30,7 @@ class Model:
     def __init__(
         self, effort: Effort, trials: Exposure, covariates: list[Covariate], *, shrink: bool
     ) -> None:
-        self.effort, self.trials, self.covariates, self.shrink = effort, trials, covariates, shrink
+        self.effort, self.trials, self.covariates = effort, trials, covariates
         self.traps, self.days = effort.catch.shape
         hours = effort.sampled * effort.length
         self.counted = hours > 0
@@ -42,6 +43,7 @@ class Model:
         self._bounded = np.nonzero((effort.at_least > 0) & (effort.stopped > 0))
         least = effort.at_least[self._bounded]
         self._bound = np.log(least / (effort.stopped * effort.length)[self._bounded])
+        self._halted = (effort.halted > 0.99 * effort.stopped)[self._bounded]
         self._bound_sd = np.sqrt(1 / np.maximum(least, 1) + _STOPPED_SCATTER)
 
         self.pooled = _pooled_efficiency(effort, trials)
@@ -49,7 +51,9 @@ class Model:
         self.base_logit = logit(self.pooled)[:, None]
         rates = (effort.catch + 0.5) / np.exp(self.log_effort) / self.pooled[:, None]
         self.base_rate = np.log(self.pooled)[:, None] + np.log(rates[self.counted]).mean()
-        self._design()
+        self._design(shrink)
+        rough = (effort.catch.sum(axis=0) + 0.5) / np.maximum(self.pooled @ effort.sampled, 1e-12)
+        self.bends = priors.bends(np.log(rough), self.counted.any(axis=0))
 
         self._cells = (np.arange(self.traps)[:, None, None] * self.days + trials.days).transpose(1, 0, 2)
         self._cells = self._cells.reshape(len(trials.days), -1)
@@ -57,7 +61,7 @@ class Model:
         usual = np.clip(self.pooled @ trials.chance.sum(axis=2), 1e-9, 0.9)
         self._odds = usual / (1 - usual)
 
-    def _design(self) -> None:
+    def _design(self, shrink: bool) -> None:
         """Fixed terms: trap levels, effects on efficiency, mean passage, and effects on passage."""
         traps, count = self.traps, len(self.covariates)
         self.effects = slice(traps, traps + count)
@@ -70,10 +74,9 @@ class Model:
             self.on_logit[:, :, traps + place] = covariate.values
             river = covariate.values.mean(axis=0)
             self.on_passage[:, traps + count + 1 + place] = river
-            self.on_passage[1:, traps + 2 * count + 1 + place] = np.maximum(0, np.diff(river))
+            self.on_passage[1:, traps + 2 * count + 1 + place] = np.log1p(np.maximum(0, np.diff(river)))
         self.on_rate = self.on_passage + self.slope[:, :, None] * self.on_logit
-        spreads = [priors.LEVEL_SD, priors.EFFECT_SD, priors.RUN_LEVEL_SD, priors.PASSAGE_EFFECT_SD]
-        self.fixed_sd = np.repeat(spreads, [traps, count, 1, 2 * count])
+        self.beliefs = beliefs(traps, self.covariates, shrink=shrink)
 
     def predict(self, daily: np.ndarray, fixed: np.ndarray, coupling: np.ndarray) -> tuple[np.ndarray, ...]:
         """Log catch rate and logit efficiency, less `base_rate` and `base_logit`."""
@@ -87,10 +90,17 @@ class Model:
         )
 
     def catch_likelihood(self, rate: np.ndarray) -> np.ndarray:
-        """Negative binomial for full counts; for a stopped set, the chance of at least its count."""
+        """Negative binomial for full counts; for a lower bound, the chance of at least its count.
+
+        A trap that stopped caught a share of its fish, any share being as likely as another. That divides the
+        chance by the rate: without it, seasons with many stops would come out high.
+        """
         odds = self._catch_odds(rate)
         full = -(self.effort.catch * np.log1p(1 / odds) + self._shape * np.log1p(odds)).sum(axis=(1, 2))
-        return np.asarray(full + log_ndtr(self._above_bound(rate)).sum(axis=1) if self._bound.size else full)
+        if not self._bound.size:
+            return np.asarray(full)
+        z = self._above_bound(rate)
+        return np.asarray(full + (log_ndtr(z) - self._halted * self._bound_sd * z).sum(axis=1))
 
     def catch_slope(self, rate: np.ndarray) -> np.ndarray:
         odds = self._catch_odds(rate)
@@ -99,6 +109,7 @@ class Model:
             z = np.clip(self._above_bound(rate), -1e3, 30)
             traps, days = self._bounded
             slope[:, traps, days] += np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi) / self._bound_sd
+            slope[:, traps, days] -= self._halted
         return slope
 
     def _catch_odds(self, rate: np.ndarray) -> np.ndarray:

@@ -1,27 +1,35 @@
-"""The sizes of the model's noises, and what is believed of them before the data."""
+"""The sizes of the model's noises and effects, and what is believed of them before the data."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, log_ndtr
+from scipy.special import expit, log_ndtr, softmax
 
 COUNT = 7
 FURTHEST_SCORE = 7.0
 PASSAGE_LOG_SD = 0.6
-CURVE_MEMORY = 0.95  # the double root of the curve's autoregression: it bends over about three weeks
-PULSE_CHANCE, PULSE_SIZE = 0.1, 3.0  # one day in ten, passage takes a step three times the usual size
+CURVE_MEMORY = 0.9  # the double root of the curve's autoregression: it bends over about ten days
+PULSE_SIZE = 3.0  # on the day of a pulse, passage takes a step three times the usual size
+PULSE_CHANCES = np.array([0.01, 0.03, 0.1])  # equally likely
 LEVEL_SD = 2.5  # of a trap's logit efficiency, about the pooled trials'
 RUN_LEVEL_SD = 3.0  # of mean log passage
-PASSAGE_EFFECT_SD = 1.0  # of log passage, for each standard deviation of a covariate
-EFFECT_SD = 0.4  # of logit efficiency, likewise
-NO_EFFECT_SD = 0.05  # under `auto`, each covariate has an even chance of having next to no effect
+
+# The effect of one standard deviation of a covariate is of three kinds, each a (chance, mean, standard
+# deviation): next to none, the usual one, and anything. So a river that breaks the rule can still say so.
+Kinds = tuple[tuple[float, float, float], ...]
+FLOW_ON_EFFICIENCY: Kinds = ((0.45, 0, 0.03), (0.45, -0.28, 0.13), (0.1, 0, 0.4))
+FLOW_ON_PASSAGE: Kinds = ((0.55, 0, 0.04), (0.38, 0.3, 0.2), (0.07, 0, 0.7))
+RISE_ON_PASSAGE: Kinds = ((0.45, 0, 0.04), (0.48, 0.8, 0.45), (0.07, 0, 1.5))
+OTHER_ON_EFFICIENCY: Kinds = ((0.5, 0, 0.05), (0.25, 0, 0.4), (0.25, 0, 0.4))
+OTHER_ON_PASSAGE: Kinds = ((0.4, 0, 0.05), (0.3, 0, 0.3), (0.3, 0, 1))
+USUAL_FLOW_SD = 0.45  # of log discharge, in the river that the sizes for flow are stated for
 
 
 @dataclass(frozen=True)
 class Noise:
     """Each is a column, with a row for each chain or draw."""
 
-    curve: np.ndarray  # the standard deviation of the curve's daily change of slope
+    curve: np.ndarray  # the standard deviation of the curve's daily change of slope, near the run's peak
     passage: np.ndarray  # of the usual daily step in log passage
     passage_memory: np.ndarray
     efficiency: np.ndarray  # of logit efficiency about its level and covariates
@@ -34,11 +42,24 @@ def noise(scores: np.ndarray) -> Noise:
     """The priors, as transformations of COUNT independent standard normal scores."""
     z = np.clip(scores, -FURTHEST_SCORE, FURTHEST_SCORE).T[:, :, None]
     return Noise(
-        curve=0.05 * np.exp(0.7 * z[0]),
+        curve=0.04 * np.exp(0.7 * z[0]),
         passage=0.3 * np.exp(PASSAGE_LOG_SD * z[1]),
-        passage_memory=0.95 * expit(0.8 * z[2]),
-        efficiency=0.005 - 0.35 * log_ndtr(-z[3]),  # exponential, so likeliest at zero
-        efficiency_memory=0.99 * expit(1.1 + 0.9 * z[4]),
-        release=0.02 - 0.08 * log_ndtr(-z[5]),  # exponential
-        coupling=0.3 * z[6],
+        passage_memory=0.95 * expit(z[2] - 0.7),
+        # An even chance that efficiency is all but steady, or wanders by about 0.5.
+        efficiency=0.02 + 0.4 * expit(6 * z[3]) * np.exp(0.25 * z[3]),
+        efficiency_memory=0.99 * expit(1.1 + 0.8 * z[4]),
+        release=0.02 - 0.06 * log_ndtr(-z[5]),  # exponential
+        coupling=0.15 * z[6],
     )
+
+
+def bends(log_passage: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """The relative size of each day's step in the curve, from a rough passage on the days `known`.
+
+    On a log scale a run turns most sharply where it starts and ends. One size for all days would let those
+    few fish loosen the curve at the peak, where it would hide changes in efficiency and widen every outage.
+    """
+    days = np.arange(len(log_passage))
+    weights = softmax(-((days[:, None] - days[known]) ** 2) / (2 * 3.0**2), axis=1)
+    smooth = weights @ log_passage[known]
+    return np.asarray(np.exp(0.3 * np.clip(smooth.max() - smooth - 1, 0, 3)))

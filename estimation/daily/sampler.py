@@ -2,7 +2,7 @@
 
 The daily terms are held as scores of the Gaussian approximation. Each round moves the noises with the scores
 held still, so that the terms follow them; then the scores, by Hamiltonian steps that solve the Gaussian part
-exactly; and now and then which days are pulses and which covariates matter.
+exactly; and now and then which days are pulses and what kind of effect each covariate has.
 """
 
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _SCOUTS, _SCOUTING_ROUNDS = 64, 7
 _WARM_UP = 40
 _REFITS = (20, 40, 80, 160, 320)  # rounds after which the proposal is fitted again
 _MOST_STEPS = 16
-_MIXTURES_EVERY = 3
+_PULSES_EVERY = 3
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Sampler:
         self._visited: list[np.ndarray] = []
         self._steps = 2
         self._scout(progress)
-        self._factor = self._approximation.factor(priors.noise(self._noises), self._pulses, self._fixed_sd)
+        self._factor = self._approximation.factor(priors.noise(self._noises), self._pulses, self._kinds)
         self._scores = 0.5 * rng.standard_normal(self._factor.centre.shape)
         self._error = self._approximation.error(self._factor, priors.noise(self._noises), self._scores)
         self._warm_up(progress)
@@ -50,13 +50,13 @@ class Sampler:
     def _scout(self, progress: Progress) -> None:
         """Find roughly where the noises lie, by importance sampling, and fit the approximation there."""
         model, rng = self._model, self._rng
-        self._pulses, self._fixed_sd = np.ones((_SCOUTS, model.days)), np.tile(model.fixed_sd, (_SCOUTS, 1))
+        self._pulses, self._kinds = np.ones((_SCOUTS, model.days)), model.beliefs.widest(_SCOUTS)
         for done in range(_SCOUTING_ROUNDS):
             progress(0.1 * done / _SCOUTING_ROUNDS, "Finding the shape of the run")
             noises, log_weights = self._proposal.draw(_SCOUTS)
             noise = priors.noise(noises)
             # Scouts share their pulses, or the weights would compare those and not the noises.
-            factor = self._approximation.factor(noise, self._pulses, self._fixed_sd)
+            factor = self._approximation.factor(noise, self._pulses, self._kinds)
             weights = _tempered(log_weights + factor.evidence)
             self._proposal.fit(noises, weights, keep=0.3, loosen=0.5)
             chosen = rng.choice(_SCOUTS, _SCOUTS, p=weights)
@@ -64,12 +64,11 @@ class Sampler:
             rate, _ = model.predict(daily, fixed, noise.coupling)
             self._approximation.refit(daily[chosen], fixed[chosen], rate[chosen])
             self._noises = noises[chosen]
-            self._draw_mixtures(daily[chosen], fixed[chosen])
+            self._draw_pulses(daily[chosen])
             if done < _SCOUTING_ROUNDS - 1:
                 self._pulses[:] = np.sqrt((self._pulses**2).mean(axis=0))
-                self._fixed_sd[:] = self._fixed_sd.mean(axis=0)
         self._noises, self._pulses = self._noises[:CHAINS], self._pulses[:CHAINS]
-        self._fixed_sd = self._fixed_sd[:CHAINS]
+        self._kinds = self._kinds[:CHAINS]
 
     def _warm_up(self, progress: Progress) -> None:
         accepted = []
@@ -85,7 +84,7 @@ class Sampler:
     def advance(self) -> Draw:
         self._move_noises()
         noise = priors.noise(self._noises)
-        if self._model.shrink and self._model.covariates:
+        if self._model.covariates:
             self._switch_covariate(noise)
         self._move_scores(noise)
         daily, fixed = self._factor.terms(self._scores)
@@ -94,9 +93,9 @@ class Sampler:
             noises = np.concatenate(self._visited[rounds // 5 :])
             weights = np.full(len(noises), 1 / len(noises))
             self._proposal.fit(noises, weights, keep=20 / (20 + rounds), loosen=20 / (20 + rounds))
-        if rounds % _MIXTURES_EVERY == 0:
-            self._draw_mixtures(daily, fixed)
-            self._factor = self._approximation.factor(noise, self._pulses, self._fixed_sd)
+        if rounds % _PULSES_EVERY == 0:
+            self._draw_pulses(daily)
+            self._factor = self._approximation.factor(noise, self._pulses, self._kinds)
             self._scores = self._factor.scores(daily, fixed)
         rate, logits = self._model.predict(daily, fixed, noise.coupling)
         rough = rate[:, 0] - self._model.slope[0] * logits[:, 0] - daily[:, :, CURVE]
@@ -106,16 +105,18 @@ class Sampler:
     def _move_noises(self) -> None:
         new, gain = self._proposal.step(self._noises)
         noise = priors.noise(new)
-        taken = self._consider(self._approximation.factor(noise, self._pulses, self._fixed_sd), noise, gain)
+        taken = self._consider(self._approximation.factor(noise, self._pulses, self._kinds), noise, gain)
         self._noises = np.where(taken[:, None], new, self._noises)
 
     def _switch_covariate(self, noise: priors.Noise) -> None:
-        """Propose that one covariate matters if it did not, or the reverse."""
-        effects, fixed_sd = self._model.effects, self._fixed_sd.copy()
-        one = np.arange(CHAINS), self._rng.integers(effects.start, effects.stop, CHAINS)
-        fixed_sd[one] = np.where(fixed_sd[one] == priors.EFFECT_SD, priors.NO_EFFECT_SD, priors.EFFECT_SD)
-        taken = self._consider(self._factor.with_priors(fixed_sd), noise, np.zeros(CHAINS))
-        self._fixed_sd[taken] = fixed_sd[taken]
+        """Draw one covariate's kinds of effect as the approximation has them, and correct for its error."""
+        beliefs = self._model.beliefs
+        every = beliefs.alternatives(self._kinds, int(self._rng.integers(len(self._model.covariates))))
+        odds = self._factor.weigh_priors(*beliefs.normal(every))[2] + beliefs.log_prior(every)
+        kinds = every[self._choose(odds), np.arange(CHAINS)]
+        factor = self._factor.with_priors(*beliefs.normal(kinds))
+        taken = self._consider(factor, noise, self._factor.evidence - factor.evidence)
+        self._kinds[taken] = kinds[taken]
 
     def _consider(self, factor: Factor, noise: priors.Noise, gain: np.ndarray) -> np.ndarray:
         """Metropolis's choice of each chain's new factor, with the scores held still."""
@@ -147,21 +148,20 @@ class Sampler:
         self._scores = np.where(taken[:, None], scores, self._scores)
         self._error = np.where(taken, error, self._error)
 
-    def _draw_mixtures(self, daily: np.ndarray, fixed: np.ndarray) -> None:
+    def _draw_pulses(self, daily: np.ndarray) -> None:
+        """How common pulses are, given passage's steps, and then which days had one."""
         noise, series = priors.noise(self._noises), daily[:, :, PASSAGE]
         steps = series * np.sqrt(1 - noise.passage_memory**2)
         steps[:, 1:] = series[:, 1:] - noise.passage_memory * series[:, :-1]
-        self._pulses = self._either(steps / noise.passage, 1, priors.PULSE_SIZE, priors.PULSE_CHANCE)
-        if self._model.shrink:
-            effects = self._model.effects
-            self._fixed_sd[:, effects] = self._either(
-                fixed[:, effects], priors.NO_EFFECT_SD, priors.EFFECT_SD, 0.5
-            )
+        size, chances = priors.PULSE_SIZE, priors.PULSE_CHANCES[:, None, None]
+        odds = logit(chances) - np.log(size) + (steps / noise.passage) ** 2 * (1 - size**-2) / 2
+        chosen = self._choose((np.log1p(-chances) + np.logaddexp(0, odds)).sum(axis=2))
+        odds = odds[chosen, np.arange(len(chosen))]
+        self._pulses = np.where(self._rng.random(odds.shape) < expit(odds), size, 1.0)
 
-    def _either(self, values: np.ndarray, narrow: float, wide: float, chance: float) -> np.ndarray:
-        """Draw which of two normal distributions each value came from, and give its standard deviation."""
-        odds = logit(chance) + np.log(narrow / wide) + values**2 * (narrow**-2 - wide**-2) / 2
-        return np.where(self._rng.random(values.shape) < expit(odds), wide, narrow)
+    def _choose(self, log_odds: np.ndarray) -> np.ndarray:
+        """A draw along the first axis."""
+        return np.asarray((log_odds + self._rng.gumbel(size=log_odds.shape)).argmax(axis=0))
 
 
 def _tempered(log_weights: np.ndarray) -> np.ndarray:

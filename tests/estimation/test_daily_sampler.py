@@ -7,6 +7,7 @@ from scipy.special import softmax
 from estimation import resolve_options
 from estimation.classes import FishClass
 from estimation.daily import priors
+from estimation.daily.covariates import Covariate
 from estimation.daily.effort import site_effort
 from estimation.daily.gaussian import Approximation
 from estimation.daily.model import Model
@@ -26,8 +27,12 @@ def model():
     selection = select(season(sets, [release(1, 20, 1), release(2, 20, 6)]), options)
     fish = tally(selection, options)
     effort = site_effort(selection, FishClass(selection, fish.catch, options), ignore_missed=False)
-    model = Model(effort, exposure(season_trials(selection, fish), selection, effort), [], shrink=False)
-    model.fixed_sd[:] = 0.7  # or too few draws from the prior would come near the data
+    values, always = np.array([[-1.0, 1, 0.5, -0.5, 0]]), np.ones(5, dtype=bool)
+    flow = Covariate(
+        name="flow", unit="", logged=False, values=values, scale=1, recorded=always, doubt=np.zeros(5)
+    )
+    model = Model(effort, exposure(season_trials(selection, fish), selection, effort), [flow], shrink=True)
+    model.beliefs.sd[[0, 2]] = 0.7  # the levels', or too few draws from the prior would come near the data
     return model
 
 
@@ -35,13 +40,17 @@ def from_the_prior(model, count, rng):
     scores = rng.standard_normal((count, priors.COUNT))
     noise, root = priors.noise(scores), priors.CURVE_MEMORY
     shocks = rng.standard_normal((model.days, 3, count, 1))
-    shocks[:, 1] *= np.where(rng.random((model.days, count, 1)) < priors.PULSE_CHANCE, priors.PULSE_SIZE, 1)
-    # The curve's covariance, from its impulse response (k + 1) root^k.
+    pulses = rng.random((model.days, count, 1)) < rng.choice(priors.PULSE_CHANCES, (count, 1))
+    shocks[:, 1] *= np.where(pulses, priors.PULSE_SIZE, 1)
+    # The curve's first two days have the covariance that its impulse response, (k + 1) root^k, gives.
     response = (np.arange(600) + 1) * root ** np.arange(600)
-    by_lag = np.array([response[lag:] @ response[: 600 - lag] for lag in range(model.days)])
-    covariance = by_lag[np.abs(np.subtract.outer(range(model.days), range(model.days)))]
-    curve = noise.curve * np.einsum("ts,sk->kt", np.linalg.cholesky(covariance), shocks[:, 0, :, 0])
-    series = [curve]
+    variance, covariance = response @ response, response[1:] @ response[:-1]
+    steps = noise.curve * shocks[:, 0] * model.bends[:, None, None]
+    curve = [steps[0] * np.sqrt(variance)]
+    curve.append(curve[0] * covariance / variance + steps[1] * np.sqrt(variance - covariance**2 / variance))
+    for step in steps[2:]:
+        curve.append(2 * root * curve[-1] - root**2 * curve[-2] + step)
+    series = [np.hstack(curve)]
     for place, step, memory in (
         (1, noise.passage, noise.passage_memory),
         (2, noise.efficiency * np.sqrt(1 - noise.efficiency_memory**2), noise.efficiency_memory),
@@ -50,23 +59,24 @@ def from_the_prior(model, count, rng):
         for shock in shocks[1:, place]:
             values.append(memory * values[-1] + step * shock)
         series.append(np.hstack(values))
-    fixed = model.fixed_sd * rng.standard_normal((count, len(model.fixed_sd)))
-    return scores, noise, *model.predict(np.stack(series, axis=2), fixed, noise.coupling)
+    kinds = np.transpose([rng.choice(3, count, p=chances) for chances in np.exp(model.beliefs.log_chance)])
+    fixed = rng.normal(*model.beliefs.normal(kinds))
+    return scores, noise, fixed, *model.predict(np.stack(series, axis=2), fixed, noise.coupling)
 
 
 def test_draws_agree_with_importance_sampling_from_the_prior(model):
     rng = np.random.default_rng(1)
-    scores, noise, rate, logits = from_the_prior(model, 200_000, rng)
+    scores, noise, fixed, rate, logits = from_the_prior(model, 400_000, rng)
     trials = model.trial_likelihood(logits, model.concentration(noise.release))
     weights = softmax(model.catch_likelihood(rate) + trials)
     assert 1 / np.sum(weights**2) > 1000
-    slow = np.hstack([scores, (rate + model.base_rate)[:, 0], logits[:, 0]])
+    slow = np.hstack([scores, fixed, (rate + model.base_rate)[:, 0], logits[:, 0]])
     mean = weights @ slow
     sd = np.sqrt(weights @ (slow - mean) ** 2)
 
     sampler = Sampler(model, rng, lambda *_: None)
     draws = [sampler.advance() for _ in range(1000)]
-    fast = np.vstack([np.hstack([d.noise_scores, d.rate[:, 0], d.logits[:, 0]]) for d in draws])
+    fast = np.vstack([np.hstack([d.noise_scores, d.fixed, d.rate[:, 0], d.logits[:, 0]]) for d in draws])
     # Each side has about 1,000 effective draws, so 0.15 standard deviations is over three of their errors.
     assert (fast.mean(axis=0) - mean) / sd == pytest.approx(0, abs=0.15)
     assert fast.std(axis=0) / sd == pytest.approx(1, abs=0.12)
@@ -75,7 +85,7 @@ def test_draws_agree_with_importance_sampling_from_the_prior(model):
 def test_the_slope_is_the_derivative_of_the_error(model):
     rng, approximation = np.random.default_rng(2), Approximation(model)
     noise = priors.noise(rng.standard_normal((2, priors.COUNT)))
-    factor = approximation.factor(noise, np.ones((2, model.days)), np.tile(model.fixed_sd, (2, 1)))
+    factor = approximation.factor(noise, np.ones((2, model.days)), model.beliefs.widest(2))
     scores, nudge = rng.standard_normal((2, *factor.centre.shape))
     above, below = (approximation.error(factor, noise, scores + step * nudge) for step in (1e-4, -1e-4))
     slope = (approximation.error_slope(factor, noise, scores) * nudge).sum(axis=1)
