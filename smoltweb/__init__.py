@@ -3,4 +3,4 @@
 Its commands and HTTP routes are public. Its Python names are private and may change in any release.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -129,13 +129,14 @@ class Approximation:
         sums = np.bincount(places.ravel(), (rows * self._by_lag).ravel(), len(rows) * days)
         return sums.reshape(*by_trial.shape[:-1], days)
 
-    def factor(self, noise: priors.Noise, steps: np.ndarray, kinds: np.ndarray) -> Factor:
-        """`steps` is the relative size of each day's step in passage."""
-        model, chains = self.model, len(steps)
+    def factor(self, noise: priors.Noise, pulses: np.ndarray, kinds: np.ndarray) -> Factor:
+        """`pulses` multiplies each day's step in passage, and `kinds` picks the fixed terms' priors."""
+        model, chains = self.model, len(pulses)
         band: np.ndarray = np.zeros((chains, model.days, 3, self._width))
         band[:, :, CURVE, 0:7:3] = self._curve / noise.curve[:, :, None] ** 2
         evidence = -model.days * np.log(noise.curve[:, 0])
-        evidence += _autoregress(band[:, :, PASSAGE], noise.passage * steps, noise.passage_memory)
+        step = noise.passage * model.scatter * pulses
+        evidence += _autoregress(band[:, :, PASSAGE], step, noise.passage_memory)
         step = noise.efficiency * np.sqrt(1 - noise.efficiency_memory**2) * np.ones(model.days)
         evidence += _autoregress(band[:, :, EFFICIENCY], step, noise.efficiency_memory)
 

@@ -53,7 +53,7 @@ class Model:
         self.base_rate = np.log(self.pooled)[:, None] + np.log(rates[self.counted]).mean()
         self._design(shrink)
         rough = (effort.catch.sum(axis=0) + 0.5) / np.maximum(self.pooled @ effort.sampled, 1e-12)
-        self.bends = priors.bends(np.log(rough), self.counted.any(axis=0))
+        self.bends, self.scatter = priors.step_sizes(np.log(rough), self.counted.any(axis=0))
 
         self._cells = (np.arange(self.traps)[:, None, None] * self.days + trials.days).transpose(1, 0, 2)
         self._cells = self._cells.reshape(len(trials.days), -1)

@@ -10,7 +10,7 @@ FURTHEST_SCORE = 7.0
 PASSAGE_LOG_SD = 0.6
 CURVE_MEMORY = 0.9  # the double root of the curve's autoregression: it bends over about ten days
 PULSE_SIZE = 3.0  # on the day of a pulse, passage takes a step three times the usual size
-PULSE_CHANCES = np.array([0.01, 0.03, 0.1])  # equally likely
+PULSE_CHANCES = np.array([0.005, 0.02, 0.08])  # equally likely
 LEVEL_SD = 2.5  # of a trap's logit efficiency, about the pooled trials'
 RUN_LEVEL_SD = 3.0  # of mean log passage
 
@@ -18,8 +18,8 @@ RUN_LEVEL_SD = 3.0  # of mean log passage
 # deviation): next to none, the usual one, and anything. So a river that breaks the rule can still say so.
 Kinds = tuple[tuple[float, float, float], ...]
 FLOW_ON_EFFICIENCY: Kinds = ((0.45, 0, 0.03), (0.45, -0.28, 0.13), (0.1, 0, 0.4))
-FLOW_ON_PASSAGE: Kinds = ((0.55, 0, 0.04), (0.38, 0.3, 0.2), (0.07, 0, 0.7))
-RISE_ON_PASSAGE: Kinds = ((0.45, 0, 0.04), (0.48, 0.8, 0.45), (0.07, 0, 1.5))
+FLOW_ON_PASSAGE: Kinds = ((0.6, 0, 0.03), (0.35, 0.25, 0.16), (0.05, 0, 0.7))
+RISE_ON_PASSAGE: Kinds = ((0.45, 0, 0.04), (0.5, 0.7, 0.33), (0.05, 0, 1.5))
 OTHER_ON_EFFICIENCY: Kinds = ((0.5, 0, 0.05), (0.25, 0, 0.4), (0.25, 0, 0.4))
 OTHER_ON_PASSAGE: Kinds = ((0.4, 0, 0.05), (0.3, 0, 0.3), (0.3, 0, 1))
 USUAL_FLOW_SD = 0.45  # of log discharge, in the river that the sizes for flow are stated for
@@ -42,7 +42,7 @@ def noise(scores: np.ndarray) -> Noise:
     """The priors, as transformations of COUNT independent standard normal scores."""
     z = np.clip(scores, -FURTHEST_SCORE, FURTHEST_SCORE).T[:, :, None]
     return Noise(
-        curve=0.04 * np.exp(0.7 * z[0]),
+        curve=0.03 * np.exp(0.7 * z[0]),
         passage=0.3 * np.exp(PASSAGE_LOG_SD * z[1]),
         passage_memory=0.95 * expit(z[2] - 0.7),
         # An even chance that efficiency is all but steady, or wanders by about 0.5.
@@ -53,13 +53,14 @@ def noise(scores: np.ndarray) -> Noise:
     )
 
 
-def bends(log_passage: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """The relative size of each day's step in the curve, from a rough passage on the days `known`.
+def step_sizes(log_passage: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The relative size of each day's step in the curve and in its noise, from passage on the days `known`.
 
-    On a log scale a run turns most sharply where it starts and ends. One size for all days would let those
+    On a log scale a run is least regular where it starts and ends. One size for all days would let those
     few fish loosen the curve at the peak, where it would hide changes in efficiency and widen every outage.
     """
     days = np.arange(len(log_passage))
     weights = softmax(-((days[:, None] - days[known]) ** 2) / (2 * 3.0**2), axis=1)
     smooth = weights @ log_passage[known]
-    return np.asarray(np.exp(0.3 * np.clip(smooth.max() - smooth - 1, 0, 3)))
+    below_peak = np.clip(smooth.max() - smooth - 1, 0, 3)
+    return np.exp(0.4 * below_peak), np.exp(0.1 * below_peak)

@@ -153,8 +153,9 @@ class Sampler:
         noise, series = priors.noise(self._noises), daily[:, :, PASSAGE]
         steps = series * np.sqrt(1 - noise.passage_memory**2)
         steps[:, 1:] = series[:, 1:] - noise.passage_memory * series[:, :-1]
+        steps /= noise.passage * self._model.scatter
         size, chances = priors.PULSE_SIZE, priors.PULSE_CHANCES[:, None, None]
-        odds = logit(chances) - np.log(size) + (steps / noise.passage) ** 2 * (1 - size**-2) / 2
+        odds = logit(chances) - np.log(size) + steps**2 * (1 - size**-2) / 2
         chosen = self._choose((np.log1p(-chances) + np.logaddexp(0, odds)).sum(axis=2))
         odds = odds[chosen, np.arange(len(chosen))]
         self._pulses = np.where(self._rng.random(odds.shape) < expit(odds), size, 1.0)

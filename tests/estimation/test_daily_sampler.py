@@ -41,7 +41,7 @@ def from_the_prior(model, count, rng):
     noise, root = priors.noise(scores), priors.CURVE_MEMORY
     shocks = rng.standard_normal((model.days, 3, count, 1))
     pulses = rng.random((model.days, count, 1)) < rng.choice(priors.PULSE_CHANCES, (count, 1))
-    shocks[:, 1] *= np.where(pulses, priors.PULSE_SIZE, 1)
+    shocks[:, 1] *= np.where(pulses, priors.PULSE_SIZE, 1) * model.scatter[:, None, None]
     # The curve's first two days have the covariance that its impulse response, (k + 1) root^k, gives.
     response = (np.arange(600) + 1) * root ** np.arange(600)
     variance, covariance = response @ response, response[1:] @ response[:-1]
