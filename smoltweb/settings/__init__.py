@@ -10,9 +10,12 @@ from typing import Any
 import environ
 import platformdirs
 
+from smoltweb.settings.jobs import *  # noqa: F403
+from smoltweb.settings.serving import *  # noqa: F403
+
 env = environ.Env()
 
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries templates/ and static/ inside the package; a checkout keeps them beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
@@ -23,7 +26,6 @@ SECRET_KEY = env.str("SMOLTWEB_SECRET_KEY", "") or (
     SECRET_KEY_FILE.read_text().strip() if SECRET_KEY_FILE.is_file() else secrets.token_urlsafe(50)
 )
 DEBUG = env.bool("SMOLTWEB_DEBUG", False)
-ALLOWED_HOSTS = env.list("SMOLTWEB_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 
 DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url_config(env.str("DATABASE_URL"))
@@ -41,9 +43,6 @@ if EMBEDDED:
 else:
     DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-
-REDIS_URL = env.str("REDIS_URL", "")
-JOB_QUEUE = env.str("SMOLTWEB_QUEUE", "smoltweb")
 
 # Says why no estimator could read an imported summary table. Named here, as fieldlog knows no statistics.
 SUMMARY_TABLE_FAULT = "smoltweb.exports.summary_tables.fault_of"
