@@ -151,6 +151,13 @@ def test_by_default_efficiency_follows_flow_onto_floods_with_no_trial():
     assert result.estimate == pytest.approx(12 * 1000 + 8 * 2000, rel=0.05)
 
 
+def test_trials_overrule_the_prior_that_efficiency_falls_with_flow():
+    data = flooding()
+    result = daily(replace(data, readings=tuple(replace(r, value=50 - r.value) for r in data.readings)))
+    assert result.details["covariates"][0]["lower"] > 0
+    assert result.estimate == pytest.approx(12 * 1000 + 8 * 2000, rel=0.05)
+
+
 def test_a_reading_that_is_not_used_is_named():
     result = daily(flooding(), covariates="none")
     assert not result.details["covariates"]

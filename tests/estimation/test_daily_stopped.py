@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
 from estimation import estimate, resolve_options
 from estimation.classes import FishClass
 from estimation.daily import posterior
 from estimation.daily.effort import site_effort
+from estimation.daily.model import Model
 from estimation.daily.travel import exposure
 from estimation.efficiency import season_trials
 from estimation.marks import tally
@@ -31,12 +33,16 @@ def river(running, marks, caught=lambda passing, chance: round(passing * chance)
     return season(sets, trials)
 
 
-def exposed(data):
+def effort_and_trials(data):
     options = resolve_options("daily", {})
     selection = select(data, options)
     counts = tally(selection, options)
     effort = site_effort(selection, FishClass(selection, counts.catch, options), ignore_missed=False)
-    return exposure(season_trials(selection, counts), selection, effort)
+    return effort, exposure(season_trials(selection, counts), selection, effort)
+
+
+def exposed(data):
+    return effort_and_trials(data)[1]
 
 
 def pooled(trials):
@@ -84,3 +90,12 @@ def test_the_result_uses_them_and_says_so(monkeypatch):
     assert "recaptures_unused" not in warned(result)
     (said,) = (one["message"] for one in result.warnings if one["code"] == "recaptures_in_stopped_sets")
     assert said.startswith("72 of the 1,032 recaptures")
+
+
+def test_a_stopped_count_is_as_likely_as_a_poisson_count_thinned_by_any_share():
+    sets = [trap_set(1, 100), trap_set(2, 30, status="stopped"), trap_set(3, 100)]
+    model = Model(*effort_and_trials(season(sets, [release(1, 100, 10)])), [], shrink=False)
+    caught, shares = np.array([100, 200, 800]), np.linspace(0, 1, 4001)
+    derived = np.log(poisson.pmf(30, caught[:, None] * shares).mean(axis=1))
+    found = model.catch_likelihood(np.log([[[100, middle, 100]] for middle in caught]) - model.base_rate)
+    assert np.diff(found) == pytest.approx(np.diff(derived), abs=1e-3)
