@@ -1,8 +1,12 @@
 """Celery carries only a job's id. Its state and result live in the database."""
 
 import os
+import threading
+from typing import Any
 
 from celery import Celery
+from celery.exceptions import TimeLimitExceeded
+from celery.signals import task_failure
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "smoltweb.settings")
@@ -27,3 +31,14 @@ def run_job(job_id: str) -> None:
     from smoltweb.jobs.running import run
 
     run(job_id)
+
+
+@task_failure.connect
+def _end_killed_job(exception: BaseException, args: list[str], **_: Any) -> None:
+    """A job's heartbeat ends it at its time limit. This is for one that Celery had to kill before that."""
+    if not isinstance(exception, TimeLimitExceeded):
+        return
+    from smoltweb.jobs import keeper
+
+    # In a thread: Celery kills the process only after this returns, and till then it may hold the job's row.
+    threading.Thread(target=keeper.end_overrun, args=args, name="job overrun", daemon=True).start()

@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("smoltweb.biology.urls")),
     path("", include("smoltweb.exports.urls")),
     path("", include("smoltweb.imports.urls")),
+    path("", include("smoltweb.jobs.urls")),
     path("", include("smoltweb.mappings.urls")),
     path("", include("smoltweb.reports.urls")),
     path("", include("smoltweb.publishing.urls")),

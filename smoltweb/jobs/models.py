@@ -27,6 +27,8 @@ class Job(models.Model):
     failure = models.TextField(blank=True)
     # Also the claim: only the worker that holds the latest attempt may report on the job.
     attempt = models.PositiveSmallIntegerField(default=0)
+    # Attempts that the database cut short, which are not held against the job as a dead worker is.
+    interruptions = models.PositiveSmallIntegerField(default=0, db_default=0)
     worker = models.CharField(max_length=200, blank=True)
     created_by = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+"
@@ -47,6 +49,19 @@ class Job(models.Model):
     @property
     def unfinished(self) -> bool:
         return self.status in self.UNFINISHED
+
+
+class Worker(models.Model):
+    """A process that does jobs, as it last described itself."""
+
+    name = models.CharField(max_length=200, primary_key=True)  # host:pid, as in Job.worker
+    slots = models.PositiveIntegerField()
+    in_server = models.BooleanField(default=False)
+    version = models.CharField(max_length=40)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class DataWatch(models.Model):
