@@ -4,6 +4,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib import import_module
 
 from smoltweb import __version__
@@ -20,6 +21,8 @@ usage: smoltweb COMMAND [...]
   repeat     Run a downloaded run again, and say whether its result is the same
   import     Store a season's files in a program
   export     Write a program's records as CSV, a workbook or a data package
+  backup     Write everything to one file, even while the server is in use
+  restore    Restore a backup, into SQLite or PostgreSQL, or only check it
   token      Make an API token for a user
   worker     Run jobs from Redis, for a server on PostgreSQL
 
@@ -29,6 +32,7 @@ Settings come from the environment: SMOLTWEB_DATA (the data folder), DATABASE_UR
 # These never open the user's store, so they are not Django commands.
 _STANDALONE = ("estimate", "methods", "repeat")
 _NEED_NOTHING = ("check", "diffsettings", "findstatic", "spectacular")
+_OPEN_THE_STORE_THEMSELVES = ("backup", "restore")
 _MANAGE_THE_SCHEMA = ("migrate", "makemigrations", "showmigrations", "sqlmigrate", "dbshell")
 
 
@@ -77,10 +81,15 @@ def _run_with_django(words: list[str]) -> None:
         close = get_close_matches(command, [*_STANDALONE, *get_commands()], n=1)
         hint = f"Did you mean {close[0]}?" if close else "`smoltweb --help` lists them."
         raise Stop(f"There is no command “{command}”. {hint}")
-    if command not in _NEED_NOTHING and not {"-h", "--help"} & set(words):
-        store.make_data_folder()
-        if command != "makemigrations":
-            store.connect()
-        if command not in _MANAGE_THE_SCHEMA:
-            store.bring_up_to_date(even_a_server=command == "serve")
-    execute_from_command_line(["smoltweb", *words])
+    with ExitStack() as held:
+        if command not in (*_NEED_NOTHING, *_OPEN_THE_STORE_THEMSELVES) and not {"-h", "--help"} & set(words):
+            store.make_data_folder()
+            if command != "makemigrations":
+                store.hold_open()
+                store.connect()
+            if command == "migrate":
+                store.refuse_if_newer()
+                held.enter_context(store.migrating())
+            elif command not in _MANAGE_THE_SCHEMA:
+                store.bring_up_to_date(even_a_server=command == "serve")
+        execute_from_command_line(["smoltweb", *words])

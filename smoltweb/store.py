@@ -7,7 +7,9 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import django
 from django.apps import apps
@@ -16,10 +18,12 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import DatabaseError, connection
 
+from smoltweb import __version__
 from smoltweb.management.console import CANNOT_RUN, Stop
 
 _LOCK_WAIT_SECONDS = 600
-_MIGRATION_LOCK = 0x736D6F6C74  # any number, the same in every process
+_IN_USE_WAIT_SECONDS = 2
+MIGRATION_LOCK = 0x736D6F6C74  # any number, the same in every process
 
 
 def start_django() -> None:
@@ -55,6 +59,40 @@ def folder_lock() -> Iterator[None]:
         yield
 
 
+@cache
+def hold_open() -> sqlite3.Connection | None:
+    """Keep a restore away from an embedded store for as long as this process lives."""
+    if not settings.EMBEDDED:
+        return None
+    return _lock_in_use("BEGIN", "is being restored. Try again when that has ended.")
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Keep every other command away from an embedded store."""
+    refusal = "is in use. Stop `smoltweb serve` and any other Smoltweb command, and try again."
+    with closing(_lock_in_use("BEGIN EXCLUSIVE", refusal)):
+        yield
+
+
+def _lock_in_use(begin: str, refusal: str) -> sqlite3.Connection:
+    # A file of its own, since an idle server has no connection to the store.
+    try:
+        lock = sqlite3.connect(settings.DATA_DIR / "in-use", timeout=_IN_USE_WAIT_SECONDS)
+        lock.execute(begin)
+        lock.execute("SELECT * FROM sqlite_master").fetchall()
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise Stop(f"{name()} {refusal}", CANNOT_RUN) from None
+        raise _unusable_folder(error) from None
+    return lock
+
+
+def name() -> str:
+    """To start a sentence."""
+    return f"The {'store' if settings.EMBEDDED else 'database'} {connection.settings_dict['NAME']}"
+
+
 def write_private(path: Path, text: str) -> None:
     """Write a file that only its owner can read, and that nobody sees half written."""
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}-")
@@ -76,10 +114,12 @@ def make_data_folder() -> None:
                 write_private(key_file, secrets.token_urlsafe(50) + "\n")
         settings.SECRET_KEY = key_file.read_text().strip()
     except (OSError, sqlite3.Error) as error:
-        message = (
-            f"The data folder {settings.DATA_DIR} cannot be used: {error}. Set SMOLTWEB_DATA to another."
-        )
-        raise Stop(message, CANNOT_RUN) from None
+        raise _unusable_folder(error) from None
+
+
+def _unusable_folder(error: Exception) -> Stop:
+    message = f"The data folder {settings.DATA_DIR} cannot be used: {error}. Set SMOLTWEB_DATA to another."
+    return Stop(message, CANNOT_RUN)
 
 
 def connect() -> None:
@@ -100,6 +140,7 @@ def connect() -> None:
 
 def bring_up_to_date(*, even_a_server: bool = False) -> None:
     """Migrate an embedded store. A shared server is migrated only by `serve` or `migrate`."""
+    refuse_if_newer()
     if not _is_behind():
         return
     if not (settings.EMBEDDED or even_a_server):
@@ -107,15 +148,58 @@ def bring_up_to_date(*, even_a_server: bool = False) -> None:
     if sys.stderr.isatty():
         print("Preparing the store...", file=sys.stderr)
     try:
-        with folder_lock():
-            if not settings.EMBEDDED:
-                with connection.cursor() as cursor:
-                    cursor.execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+        with migrating():
             call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
     except DatabaseError as error:
         raise Stop(f"The database's tables could not be brought up to date: {error}", CANNOT_RUN) from None
+
+
+def refuse_if_newer(way_back: str = "To go back to this version, restore a backup that it made.") -> None:
+    from smoltweb.backup import schema
+
+    if unknown := schema.unknown_among(schema.applied_migrations()):
+        raise Stop(
+            f"{name()} was upgraded by a newer Smoltweb: this one ({__version__}) does not know "
+            f"the migration {unknown[0]}. Use the newer one. {way_back}",
+            CANNOT_RUN,
+        )
+
+
+@contextmanager
+def migrating() -> Iterator[None]:
+    """One process migrates at a time, and an embedded store is copied first."""
+    from django.db.models.signals import pre_migrate
+
+    # Only Django's command knows whether its words will change anything. It signals once for each app.
+    sender = apps.get_app_config("fieldlog")
+    try:
+        if settings.EMBEDDED:
+            pre_migrate.connect(_copy_first, sender)
+            with folder_lock():
+                yield
+        else:
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+            yield
     finally:
+        pre_migrate.disconnect(_copy_first, sender)
         connection.close()  # which frees the advisory lock
+
+
+def _copy_first(plan: list[Any], **_: Any) -> None:
+    from smoltweb.backup import copying, files, schema
+
+    if not (plan and schema.applied_migrations()):
+        return
+    try:
+        copy = copying.copy_store()
+    except (OSError, sqlite3.Error) as error:
+        raise Stop(
+            f"{name()} was not migrated, because it could not be copied first: {files.cause_of(error)}. "
+            f"The copy needs as much room as the store, in {settings.DATA_DIR}.",
+            CANNOT_RUN,
+        ) from None
+    print(f"The store was copied before its migration, to {copy}", file=sys.stderr)
 
 
 def _is_behind() -> bool:

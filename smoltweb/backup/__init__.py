@@ -1,0 +1,1 @@
+"""Backups of the whole store, and the copy that is made before a migration. See docs/backup.md."""
