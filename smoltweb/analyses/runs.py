@@ -13,7 +13,7 @@ import estimation
 from estimation.display import display
 from fieldlog.models import Program, Season, SummaryTable
 from smoltweb import __version__
-from smoltweb.analyses import inputs
+from smoltweb.analyses import freshness, inputs
 from smoltweb.analyses.models import Analysis, Run
 from smoltweb.jobs import keeper
 from smoltweb.jobs.models import Job
@@ -87,6 +87,8 @@ def suggested_name(method: str, options: Mapping[str, object]) -> str:
 def start(analysis: Analysis, user: User | None, *, seed: int | None = None) -> Run:
     if analysis.table and analysis.table.deleted_at:
         raise estimation.EstimationError("deleted_table", "This table was deleted. Restore it first.")
+    if reason := keeper.why_no_more(user):
+        raise estimation.EstimationError("too_many_waiting", reason)
     with transaction.atomic():
         return Run.objects.create(
             job=keeper.submit("run", analysis.program, user),
@@ -134,5 +136,6 @@ def compute(job: Job, progress: Progress) -> Store:
     def store() -> None:
         run.snapshot = given.snapshot()
         run.save()
+        freshness.note_read(analysis.source, given)
 
     return store

@@ -20,6 +20,7 @@ from smoltweb.imports import previewing, storing, undoing
 from smoltweb.imports.aside import as_csv
 from smoltweb.imports.models import Import, ImportFile, Outcome, Remark
 from smoltweb.imports.uploading import UploadForm
+from smoltweb.jobs import keeper
 from smoltweb.jobs.models import Job
 
 PAGE_SIZE = 100
@@ -43,6 +44,8 @@ def imports_page(request: HttpRequest, slug: str) -> HttpResponse:
     zones = set(program.sites.values_list("timezone", flat=True))
     initial = {"timezone": zones.pop()} if len(zones) == 1 else {}
     form = UploadForm(request.POST, request.FILES) if posting else UploadForm(initial=initial)
+    if form.is_valid() and (reason := keeper.why_no_more(person(request))):
+        form.add_error("files", reason)
     if form.is_valid():
         return redirect(form.save(program, person(request)))
     imports = program.imports.select_related("program", "job", "created_by", "imported_by")
