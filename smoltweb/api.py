@@ -1,7 +1,7 @@
 """The routes of /api/v1/."""
 
 from django.urls import path, re_path
-from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+from drf_spectacular.views import SpectacularSwaggerSplitView
 from rest_framework.routers import DefaultRouter
 
 from fieldlog.api import views as field
@@ -9,6 +9,7 @@ from fieldlog.api.errors import NoSuchRoute
 from smoltweb.analyses.api import views as analysis
 from smoltweb.analyses.api.publications import Publications
 from smoltweb.analyses.api.tables import Tables
+from smoltweb.guards.schema import KeptSchema
 
 router = DefaultRouter()
 router.include_format_suffixes = False
@@ -28,7 +29,7 @@ router.register("runs", analysis.Runs, "api-run")
 router.register("publications", Publications, "api-publication")
 
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
+    path("schema/", KeptSchema.as_view(), name="api-schema"),
     path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     *router.urls,
     re_path("", NoSuchRoute.as_view()),

@@ -11,6 +11,7 @@ from hypothesis import settings
 from fieldlog import writes
 from fieldlog.entries import ReleaseEntry, SetEntry
 from fieldlog.models import Membership, Program, Season, Site, Trap
+from smoltweb.guards import counting
 
 PASSWORD = "a password for tests"
 
@@ -23,6 +24,12 @@ def skip_for_want_of(what):
     if os.environ.get("SMOLTWEB_TEST_NO_SKIPS"):
         pytest.fail(f"This test needs {what}, and nothing may be skipped.")
     pytest.skip(f"needs {what}")
+
+
+@pytest.fixture(autouse=True)
+def _fresh_rates():
+    """Every test comes from one address, and none should use up another's requests."""
+    counting.tally = counting.Tally()
 
 
 @pytest.fixture
@@ -115,17 +122,53 @@ def chromium_options():
     return {"executable_path": found, "args": ["--disable-gpu", "--disable-quic"]}
 
 
+_violations = []
+
+
+def watch_policy(context):
+    """Fail the test if a page of this browser context breaks the content security policy.
+
+    Contexts that come from the `browser` and `playwright` fixtures are watched already.
+    """
+
+    def note(message):
+        if message.type == "error" and "Content Security Policy" in message.text:
+            _violations.append(f"{message.location.get('url')}: {message.text}")
+
+    context.on("console", note)
+    return context
+
+
+@pytest.fixture(autouse=True)
+def policy_violations():
+    """What the browser has refused in this test. One that breaks the policy on purpose clears the list."""
+    _violations.clear()
+    yield _violations
+    assert _violations == []
+
+
+def _watching(make):
+    def make_watched(*args, **options):
+        made = make(*args, **options)
+        watch_policy(getattr(made, "context", made))
+        return made
+
+    return make_watched
+
+
 @pytest.fixture(scope="session")
 def playwright(chromium_options):
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as driver:
+        driver.chromium.launch_persistent_context = _watching(driver.chromium.launch_persistent_context)
         yield driver
 
 
 @pytest.fixture(scope="session")
 def browser(playwright, chromium_options):
     browser = playwright.chromium.launch(**chromium_options)
+    browser.new_context, browser.new_page = _watching(browser.new_context), _watching(browser.new_page)
     yield browser
     browser.close()
 

@@ -17,7 +17,10 @@ _ERRORS = {
     "413": "The body is too large.",
     "415": "The body is not JSON.",
     "428": "No version was named.",
+    "429": "Too many requests in this minute. Nothing was stored.",
+    "503": "The database does not answer.",
 }
+_RETRY_AFTER = {"schema": {"type": "integer"}, "required": True, "description": "Seconds to wait."}
 _VERSION = {
     "type": "integer",
     "minimum": 1,
@@ -75,6 +78,12 @@ class Schema(AutoSchema):
         responses = operation["responses"] | {
             code: {"description": _ERRORS[code], **shape} for code in errors
         }
+        for code in ("429", "503"):
+            responses[code] = {
+                "description": _ERRORS[code],
+                "headers": {"Retry-After": _RETRY_AFTER},
+                **shape,
+            }
         operation["responses"] = dict(sorted(responses.items()))
         return operation
 

@@ -10,6 +10,7 @@ from typing import Any
 import environ
 import platformdirs
 
+from smoltweb.settings.guards import *  # noqa: F403
 from smoltweb.settings.jobs import *  # noqa: F403
 from smoltweb.settings.serving import *  # noqa: F403
 
@@ -55,6 +56,7 @@ INSTALLED_APPS = [
     "smoltweb.jobs",
     "smoltweb.mappings",
     "fieldlog",
+    "axes",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -71,17 +73,22 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "smoltweb.guards.headers.add_headers",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "smoltweb.guards.outage.explain_outage",
+    "smoltweb.guards.rates.AddressRate",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "smoltweb.guards.sizes.limit_size",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "fieldlog.field.person.tell_device",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "smoltweb.urls"
@@ -104,9 +111,6 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "fieldlog.display.FormRenderer"
-# A check of a few hundred measured fish is corrected in one form.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
-DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static"]
@@ -133,6 +137,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["smoltweb.guards.rates.UserRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["fieldlog.api.parsing.Json"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
@@ -162,6 +167,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
+        "axes": {"level": "ERROR"},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
