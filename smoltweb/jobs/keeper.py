@@ -4,7 +4,6 @@ import logging
 import os
 import threading
 import time
-from datetime import timedelta
 from uuid import UUID
 
 from django.conf import settings
@@ -15,10 +14,9 @@ from django.db.models.functions import Now
 from django.utils.module_loading import import_string
 
 from fieldlog.models import Program
-from smoltweb.jobs import running, sending
+from smoltweb.jobs import presence, running, sending
 from smoltweb.jobs.models import Job
 from smoltweb.jobs.outages import is_passing, patiently
-from smoltweb.jobs.presence import Presence
 from smoltweb.jobs.timing import DEAD_AFTER, GIVE_UP_SECONDS, SWEEP_SECONDS
 
 logger = logging.getLogger(__name__)
@@ -75,7 +73,7 @@ def wait_until_idle() -> None:
 def start() -> None:
     """Keep watch for as long as this process lives."""
     if not settings.REDIS_URL:
-        Presence(slots=1, in_server=True).start()
+        presence.Presence(slots=1, in_server=True).start()
     threading.Thread(target=_keep_watch, name="job keeper", daemon=True).start()
 
 
@@ -100,8 +98,7 @@ def recover() -> None:
 
 def end_overrun(job_id: UUID | str) -> None:
     """End a job whose process was killed for its time, so that it is not taken for one whose worker died."""
-    began_by = Now() - timedelta(seconds=settings.JOB_TIME_LIMIT_SECONDS)
-    overrun = Job.objects.filter(pk=job_id, status=Job.Status.RUNNING, started_at__lt=began_by)
+    overrun = Job.objects.filter(pk=job_id, status=Job.Status.RUNNING, worker=presence.name())
     try:
         patiently(lambda: running.fail_for_time(overrun))
     finally:
