@@ -22,6 +22,12 @@ def issue_link_path() -> str | None:
     return reverse("first-admin", args=[secret])
 
 
+def announcement(address: str) -> str | None:
+    """What a starting server prints while it has no admin."""
+    path = issue_link_path()
+    return path and f"\nTo create the first admin, open this link. It works once:\n  {address}{path}"
+
+
 def is_open(secret: str) -> bool:
     return FirstAdminLink.objects.filter(digest=digest_of(secret)).exists() and not _admin_exists()
 

@@ -1,12 +1,17 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
 
 from fieldlog.vocabulary import Role
 
 _PASSWORD_HELP = "At least 8 characters. A few unrelated words work well."
+
+
+def _email_field(help_text: str = "", *, required: bool = False) -> forms.EmailField:
+    return forms.EmailField(label="Email address", max_length=254, required=required, help_text=help_text)
 
 
 class SignInForm(auth_forms.AuthenticationForm):
@@ -16,9 +21,11 @@ class SignInForm(auth_forms.AuthenticationForm):
 
 
 class NewAccountForm(auth_forms.UserCreationForm):
+    email = _email_field("Optional. For a reset link, should you ever be unable to sign in.")
+
     class Meta:
         model = User
-        fields = ["username"]
+        fields = ["username", "email"]
         field_classes = {"username": auth_forms.UsernameField}
         help_texts = {"username": "Shown beside what you enter. No spaces."}
 
@@ -41,6 +48,26 @@ class ChangePasswordForm(NewPasswordForm, auth_forms.PasswordChangeForm):
     pass
 
 
+class ForgottenPasswordForm(forms.Form):
+    email = _email_field(required=True)
+
+
+class EmailForm(forms.Form):
+    email = _email_field("Leave it empty to have none.")
+    # Whoever sets the address can reset the password, so a phone left signed in must not be enough.
+    password = forms.CharField(
+        label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+    def __init__(self, user: User, *args: Any) -> None:
+        super().__init__(*args, initial={"email": user.email})
+        self.user = user
+
+    def clean_password(self) -> None:
+        if not self.user.check_password(self.cleaned_data["password"]):
+            raise forms.ValidationError("That is not your password. Capital letters count.")
+
+
 class NameForm(forms.ModelForm):
     class Meta:
         model = User
@@ -60,7 +87,13 @@ class InvitationForm(RoleForm):
     invitee = forms.CharField(
         label="Who is it for?", max_length=100, help_text="Only to tell your invitations apart."
     )
-    field_order = ["invitee", "role"]
+    email = _email_field("Optional. The link is mailed there too.")
+    field_order = ["invitee", "role", "email"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not settings.SENDS_MAIL:
+            del self.fields["email"]
 
 
 class AddMemberForm(RoleForm):

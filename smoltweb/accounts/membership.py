@@ -15,7 +15,8 @@ from fieldlog.models import Membership, Program
 from fieldlog.problems import Problem, Refused
 from fieldlog.vocabulary import Role
 from fieldlog.writes.author import Author, locked
-from smoltweb.accounts.models import Invitation, digest_of, new_secret
+from smoltweb.accounts import mail
+from smoltweb.accounts.models import Invitation, SentMail, digest_of, new_secret
 
 INVITATION_LASTS = timedelta(days=14)
 
@@ -59,18 +60,29 @@ def _step_down(member: Membership) -> None:
     member.program.invitations.filter(invited_by=member.user).delete()
 
 
-def invite(program: Program, invitee: str, role: str, *, by: User) -> str:
+def invite(program: Program, invitee: str, role: str, email: str = "", *, by: User) -> str:
     """Return the path of a new invitation. It cannot be read again."""
     secret = new_secret()
     with _managing(program, by):
         program.invitations.create(
             invitee=invitee,
+            email=email,
             role=role,
             digest=digest_of(secret),
             invited_by=by,
             expires_at=timezone.now() + INVITATION_LASTS,
         )
     return reverse("invitation", args=[secret])
+
+
+def mail_invitation(program: Program, role: str, email: str, link: str, *, by: User) -> None:
+    with _managing(program, by):
+        counted = mail.count(email, SentMail.Purpose.INVITATION)
+    body = (
+        f"{by} has invited you to join {program} on Smoltweb, as {role}. To accept, open:\n\n{link}\n\n"
+        f"The link works once, within {INVITATION_LASTS.days} days. If you did not expect it, do nothing.\n"
+    )
+    mail.send(email, f"Join {program} on Smoltweb", body, counted=counted)
 
 
 def open_invitations() -> QuerySet[Invitation]:

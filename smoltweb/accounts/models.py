@@ -47,6 +47,7 @@ class Invitation(models.Model):
 
     program = models.ForeignKey(Program, models.CASCADE, related_name="invitations")
     invitee = models.CharField(max_length=100)
+    email = models.EmailField(blank=True, default="")
     role = models.CharField(max_length=20, choices=Role)
     digest = models.CharField(max_length=64, unique=True)
     invited_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
@@ -57,3 +58,18 @@ class Invitation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.invitee} ({self.role})"
+
+
+class SentMail(models.Model):
+    """A message of the last day, kept only to be counted."""
+
+    class Purpose(models.TextChoices):
+        INVITATION = "invitation"
+        RESET = "reset"
+
+    mailbox = models.CharField(max_length=64)  # the address's digest
+    purpose = models.CharField(max_length=20, choices=Purpose)
+    sent_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.purpose} mail"

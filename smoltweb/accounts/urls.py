@@ -3,7 +3,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 
 from smoltweb.accounts.forms import SignInForm
-from smoltweb.accounts.pages import account, joining, members, people
+from smoltweb.accounts.pages import account, joining, members, passwords, people
 
 _members = [
     path("", members.members, name="members"),
@@ -22,12 +22,15 @@ urlpatterns = [
     path("logout/", login_not_required(LogoutView.as_view()), name="logout"),
     path("account/", account.account, name="account"),
     path("account/password/", account.change_password, name="password-change"),
+    path("account/email/", account.change_email, name="email-change"),
     path("account/tokens/new/", account.new_token, name="token-new"),
     path("account/tokens/<int:pk>/revoke/", account.revoke_token, name="token-revoke"),
     path("first-admin/<slug:secret>/", joining.become_first_admin, name="first-admin"),
     path("join/<slug:secret>/", joining.accept_invitation, name="invitation"),
     path("people/", people.people, name="people"),
+    path("people/<int:pk>/", people.manage, name="person"),
     path("people/<int:pk>/reset-link/", people.make_reset_link, name="password-reset-link"),
-    path("reset/<slug:uidb64>/<slug:token>/", people.reset_password, name="password-reset"),
+    path("reset/", passwords.forgotten, name="password-forgotten"),
+    path("reset/<slug:uidb64>/<slug:token>/", passwords.Reset.as_view(), name="password-reset"),
     path("p/<slug:slug>/setup/members/", include(_members)),
 ]

@@ -1,5 +1,6 @@
 """A person's own page: name, password, programs and tokens."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.models import User
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_POST
 
 from fieldlog.access import person
 from smoltweb.accounts import tokens
-from smoltweb.accounts.forms import ChangePasswordForm, NameForm, TokenForm
+from smoltweb.accounts.forms import ChangePasswordForm, EmailForm, NameForm, TokenForm
 
 
 def _page(request: HttpRequest, **shown: object) -> HttpResponse:
@@ -21,6 +22,7 @@ def _page(request: HttpRequest, **shown: object) -> HttpResponse:
         "token_form": TokenForm(),
         "memberships": user.memberships.select_related("program").order_by("program__name"),
         "tokens": user.tokens.all(),
+        "sends_mail": settings.SENDS_MAIL,
     }
     return render(request, "accounts/account.html", context | shown)
 
@@ -43,6 +45,20 @@ def change_password(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/change_password.html", {"form": form})
     update_session_auth_hash(request, form.save())
     messages.success(request, "Your password is changed. Your other devices will ask for it.")
+    return redirect("account")
+
+
+@sensitive_post_parameters()
+def change_email(request: HttpRequest) -> HttpResponse:
+    user = person(request)
+    form = EmailForm(user, request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        return render(request, "accounts/change_email.html", {"form": form})
+    address = form.cleaned_data["email"]
+    User.objects.filter(pk=user.pk).update(email=address)
+    messages.success(
+        request, f"Your email address is now {address}." if address else "You now have no email address."
+    )
     return redirect("account")
 
 

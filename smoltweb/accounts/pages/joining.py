@@ -72,7 +72,8 @@ def accept_invitation(request: HttpRequest, secret: str) -> HttpResponse:
             return render(request, "accounts/invitation.html", context)
         joined = membership.accept(invitation, user)
     else:
-        form = NewAccountForm(request.POST if request.method == "POST" else None)
+        posted = request.POST if request.method == "POST" else None
+        form = NewAccountForm(posted, initial={"email": invitation.email})
         joined = _sign_up(request, form, lambda new: membership.accept(invitation, new))
         if not form.is_valid():
             return render(request, "accounts/invitation.html", context | {"form": form})

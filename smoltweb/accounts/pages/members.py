@@ -10,7 +10,7 @@ from fieldlog.access import Right, person, program_for, role_of
 from fieldlog.models import Program
 from fieldlog.problems import Refused
 from fieldlog.vocabulary import Role
-from smoltweb.accounts import membership
+from smoltweb.accounts import mail, membership
 from smoltweb.accounts.forms import AddMemberForm, InvitationForm, RoleForm
 
 _ADD_IDS = "add_%s"  # two forms on the page have a role
@@ -85,8 +85,15 @@ def invite(request: HttpRequest, slug: str) -> HttpResponse:
     form = InvitationForm(request.POST)
     if not form.is_valid():
         return _page(request, program, invitation_form=form)
-    path = membership.invite(program, **form.cleaned_data, by=person(request))
-    return _page(request, program, link=request.build_absolute_uri(path), invited=form.cleaned_data)
+    invited, admin = form.cleaned_data, person(request)
+    link = mail.link_to(request, membership.invite(program, **invited, by=admin))
+    address, not_sent = invited.get("email"), None
+    if address:
+        try:
+            membership.mail_invitation(program, invited["role"], address, link, by=admin)
+        except mail.NotSent as why:
+            not_sent = why
+    return _page(request, program, link=link, invited=invited, mailed_to=address, not_sent=not_sent)
 
 
 @require_POST

@@ -1,51 +1,76 @@
-"""The server admin's list of accounts, and the password reset links that they hand out."""
+"""The server admin's list of accounts, and what they can do to each."""
 
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth.models import User
-from django.contrib.auth.tokens import default_token_generator
-from django.contrib.auth.views import PasswordResetConfirmView
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
-from django.urls import reverse, reverse_lazy
-from django.utils.http import urlsafe_base64_encode
+from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from fieldlog.access import person
-from smoltweb.accounts.forms import NewPasswordForm
+from fieldlog.problems import Refused
+from smoltweb.accounts import mail, resetting, standing
+
+_CHANGES = {
+    "switch-off": (standing.switch_off, "{} is switched off."),
+    "switch-on": (standing.switch_on, "{} can sign in again."),
+    "make-admin": (standing.make_admin, "{} is now a server admin."),
+    "unmake-admin": (standing.unmake_admin, "{} is no longer a server admin."),
+}
 
 
-def _require_server_admin(request: HttpRequest) -> None:
+def _server_admin(request: HttpRequest) -> User:
     if not person(request).is_superuser:
         raise PermissionDenied("Only the server's admin can see everyone's accounts.")
-
-
-def _page(request: HttpRequest, **shown: object) -> HttpResponse:
-    everyone = User.objects.order_by("username").prefetch_related("memberships__program")
-    return render(request, "accounts/people.html", {"people": everyone, **shown})
+    return person(request)
 
 
 def people(request: HttpRequest) -> HttpResponse:
-    _require_server_admin(request)
-    return _page(request)
+    _server_admin(request)
+    everyone = User.objects.order_by("-is_active", "username").prefetch_related("memberships__program")
+    return render(request, "accounts/people.html", {"people": everyone})
+
+
+def _page(request: HttpRequest, user: User, **shown: object) -> HttpResponse:
+    context = {
+        "one": user,
+        "only_admin": list(standing.server_admins()) == [user],
+        "run_alone": standing.programs_run_only_by(user),
+        "will_mail": settings.SENDS_MAIL and user.email,
+        "link_hours": resetting.link_hours(),
+    }
+    return render(request, "accounts/person.html", context | shown)
+
+
+def manage(request: HttpRequest, pk: int) -> HttpResponse:
+    admin = _server_admin(request)
+    user = get_object_or_404(User, pk=pk)
+    if request.method != "POST":
+        return _page(request, user)
+    if request.POST.get("change") not in _CHANGES:
+        messages.error(request, "Choose a change with one of the buttons.")
+        return redirect("person", pk)
+    change, done = _CHANGES[request.POST["change"]]
+    try:
+        change(user, by=admin)
+        messages.success(request, done.format(user))
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    return redirect("person", pk) if standing.server_admins().contains(admin) else redirect("home")
 
 
 @require_POST
 @never_cache
 def make_reset_link(request: HttpRequest, pk: int) -> HttpResponse:
-    _require_server_admin(request)
+    admin = _server_admin(request)
     user = get_object_or_404(User, pk=pk, is_active=True)
-    # Django signs the link over the password and the last sign-in, so it dies when either changes.
-    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
-    link = request.build_absolute_uri(reverse("password-reset", args=parts))
-    return _page(request, link=link, link_for=user, link_hours=settings.PASSWORD_RESET_TIMEOUT // 3600)
-
-
-reset_password = PasswordResetConfirmView.as_view(
-    form_class=NewPasswordForm,
-    template_name="accounts/reset_password.html",
-    post_reset_login=True,
-    post_reset_login_backend="django.contrib.auth.backends.ModelBackend",
-    success_url=reverse_lazy("home"),
-)
+    link = mail.link_to(request, resetting.link_path(user))
+    address, not_sent = user.email if settings.SENDS_MAIL else "", None
+    if address:
+        try:
+            resetting.mail_link(user, link, by=admin)
+        except mail.NotSent as why:
+            not_sent = why
+    return _page(request, user, link=link, mailed_to=address, not_sent=not_sent)

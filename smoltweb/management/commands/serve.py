@@ -11,14 +11,14 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management.base import BaseCommand
-from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
-from smoltweb.accounts.first_admin import issue_link_path
+from smoltweb.accounts import first_admin
 from smoltweb.demo.loading import Demo, load_demo
 from smoltweb.jobs import keeper
 from smoltweb.management import addresses
 from smoltweb.management.console import CANNOT_RUN, DJANGO_OPTIONS, Stop
+from smoltweb.wsgi import application
 
 _THREADS = 8
 
@@ -45,7 +45,12 @@ class Command(BaseCommand):
             settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, *addresses.own_names(host)]
             demo = load_demo() if options["demo"] else None
             server = waitress.create_server(
-                get_wsgi_application(), sockets=[listener], threads=_THREADS, ident="Smoltweb"
+                application,
+                sockets=[listener],
+                threads=_THREADS,
+                ident="Smoltweb",
+                # smoltweb.proxy alone decides whose forwarded headers count.
+                clear_untrusted_proxy_headers=False,
             )
             welcome = "\n".join(_welcome(host, listener.getsockname()[1], demo))
             connection.close()
@@ -80,7 +85,9 @@ def _welcome(host: str, port: int, demo: Demo | None) -> Iterator[str]:
     everywhere = host in addresses.EVERY_INTERFACE
     address = f"http://{'127.0.0.1' if everywhere else addresses.in_url(host)}:{port}"
     yield f"\nSmoltweb is running at {address}/"
-    if everywhere:
+    if settings.PUBLIC_URL:
+        yield f"People reach it at {settings.PUBLIC_URL}/"
+    if everywhere and not settings.SECURE_SSL_REDIRECT:
         for other in addresses.network_addresses():
             yield f"On a phone on the same network, open http://{other}:{port}/"
         yield "The connection is not encrypted, so use it only on a network that you trust."
@@ -90,7 +97,7 @@ def _welcome(host: str, port: int, demo: Demo | None) -> Iterator[str]:
         for username, password in demo.logins.items():
             yield f"  {username:10} password: {password}"
         yield from demo.notes
-    if path := issue_link_path():
-        yield f"\nTo create the first admin, open this link. It works once:\n  {address}{path}"
+    if words := first_admin.announcement(settings.PUBLIC_URL or address):
+        yield words
     store = settings.DATA_DIR if settings.EMBEDDED else f"the database {connection.settings_dict['NAME']}"
     yield f"\nYour data is kept in {store}\nPress Ctrl-C to stop."

@@ -49,3 +49,14 @@ def test_admins_who_all_leave_at_once_leave_one_behind(transactional_db, program
         posts.append((client, f"/p/test-river/setup/members/{member.pk}/remove/", {}))
     at_once(posts)
     assert program.memberships.get().role == "admin"
+
+
+def test_server_admins_who_all_step_down_at_once_leave_one_behind(transactional_db):
+    posts = []
+    for n, change in enumerate(["switch-off", "unmake-admin"] * 2):
+        admin = User.objects.create_superuser(f"admin-{n}")
+        client = Client()
+        client.force_login(admin)
+        posts.append((client, f"/people/{admin.pk}/", {"change": change}))
+    at_once(posts)
+    assert User.objects.filter(is_superuser=True, is_active=True).count() == 1

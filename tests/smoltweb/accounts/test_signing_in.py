@@ -12,11 +12,6 @@ NEW = {"new_password1": "alder gravel riffle", "new_password2": "alder gravel ri
 
 
 @pytest.fixture
-def server_admin(db):
-    return User.objects.create_superuser("server-admin", password=PASSWORD)
-
-
-@pytest.fixture
 def reset_link(client, server_admin, crew):
     client.force_login(server_admin)
     page = client.post(f"/people/{crew.pk}/reset-link/").text
