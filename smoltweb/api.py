@@ -30,7 +30,11 @@ router.register("publications", Publications, "api-publication")
 
 urlpatterns = [
     path("schema/", KeptSchema.as_view(), name="api-schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api_docs.html"),
+        name="api-docs",
+    ),
     *router.urls,
     re_path("", NoSuchRoute.as_view()),
 ]

@@ -86,6 +86,9 @@ class Handler(AxesDatabaseHandler):
     def is_locked(self, request: HttpRequest, credentials: Credentials = None) -> bool:
         return lock_on(request, credentials) is not None
 
+    def reset_attempts(self, *, username: str | None = None, **others: Any) -> int:
+        return super().reset_attempts(username=username and (folded(username) or username), **others)
+
     def user_logged_in(self, sender: Any, request: HttpRequest, user: Any, **kwargs: Any) -> None:
         self.reset_logs(age_days=_SIGN_INS_KEPT_DAYS)
         super().user_logged_in(sender, request, user, **kwargs)

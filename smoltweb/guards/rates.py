@@ -14,7 +14,7 @@ from smoltweb.guards.addresses import address_of
 from smoltweb.guards.refusals import is_for_api, refusal
 
 # Not the sign-in page or the field app's files: a script gone wrong must not take those from its camp.
-_OPEN_ROUTES = ("api-schema", "api-docs", "public")
+_OPEN_ROUTES = ("api-schema", "api-docs", "public", "password-forgotten")
 
 
 def _advice(who_may: str, limit: int, wait: int) -> str:
