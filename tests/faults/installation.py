@@ -36,6 +36,7 @@ class Installation:
     def __init__(self, folder, **settings):
         self.data, self.gates = folder / "data", folder / "gates"
         self.gates.mkdir()
+        self._connection = None
         self.settings = QUICK | settings | {"GATES": str(self.gates)}
 
     @contextmanager
@@ -72,11 +73,18 @@ class Installation:
         with self._started(["worker", "--concurrency", "1"], "Ready for jobs", settings) as (process, _):
             yield process
 
+    def _postgres(self, url):
+        """Kept open, since tests ask ten times a second; but it may have died with its server."""
+        if self._connection is not None:
+            with suppress(psycopg.OperationalError):
+                return self._connection.execute("SELECT 1").connection
+        self._connection = psycopg.connect(url, autocommit=True)
+        return self._connection
+
     def sql(self, query, *values):
         if url := self.settings.get("DATABASE_URL"):
-            with psycopg.connect(url, autocommit=True) as database:
-                cursor = database.execute(query, values or None)
-                return cursor.fetchall() if cursor.description else None
+            cursor = self._postgres(url).execute(query, values or None)
+            return cursor.fetchall() if cursor.description else None
         with closing(sqlite3.connect(self.data / "smoltweb.sqlite3", timeout=60)) as database, database:
             return database.execute(query.replace("%s", "?"), values).fetchall()
 

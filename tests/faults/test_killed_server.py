@@ -6,6 +6,13 @@ from tests.faults.installation import Installation, kill
 DAYS = 3000
 
 
+def ends_in_mid_transaction(log):
+    """By SQLite's file format: the last frame with the header's salt is not a commit."""
+    frame_size = 24 + int.from_bytes(log[8:12])
+    frames = [log[at : at + 24] for at in range(32, len(log), frame_size)]
+    return [frame for frame in frames if frame[8:16] == log[16:24]][-1][4:8] == bytes(4)
+
+
 def test_an_import_is_all_or_nothing_and_is_finished_after_a_restart(tmp_path):
     site = Installation(tmp_path)
     log = site.data / "smoltweb.sqlite3-wal"
@@ -18,7 +25,7 @@ def test_an_import_is_all_or_nothing_and_is_finished_after_a_restart(tmp_path):
         assert site.admin.listed("sets") == acknowledged
         assert "no worker is alive" not in site.admin_page()
         kill(server)
-    assert b"Imported from catch.csv" in log.read_bytes()
+    assert ends_in_mid_transaction(log.read_bytes())
 
     # This start meets the files just as they were left.
     with site.serving():

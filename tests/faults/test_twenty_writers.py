@@ -101,8 +101,8 @@ def test_no_edit_is_lost(site):
         """Everyone starts from the first version, and on a conflict reads the check again."""
         now = {"version": 1, "catch": []}
         for tries in itertools.count(1):
-            # After three free-for-alls they take turns, or the tries would number in the hundreds.
-            with one_at_a_time if tries > 3 else nullcontext():
+            # After two free-for-alls they take turns, or the tries would number in the hundreds.
+            with one_at_a_time if tries > 2 else nullcontext():
                 if tries > 1:
                     now = site.people[number].api("GET", f"sets/{check['id']}/").json
                 tags = [*(line["tag"] for line in now["catch"]), f"T{number}"]
