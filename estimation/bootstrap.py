@@ -14,6 +14,7 @@ from estimation.efficiency import z_score
 from estimation.limits import Amount, Bounds, Cell, Fit, Limits
 from estimation.result import Progress, Row, warning
 from estimation.wording import listed, percent, spoken
+from estimation.workload import refuse_many_draws
 
 _CHUNK = 100_000  # draws between two reports of progress
 _LARGEST_URN = 10**9  # NumPy's limit for hypergeometric draws
@@ -27,8 +28,9 @@ def bootstrap_limits(
     fit: Fit, confidence: float, replicates: int, rng: np.random.Generator, progress: Progress
 ) -> tuple[Limits, list[Row]]:
     z = z_score(confidence)
-    limits, total = Limits(), np.zeros(replicates)
     cells = [cell for day in fit.days.values() for cell in day.cells]
+    refuse_many_draws(replicates, len(cells))
+    limits, total = Limits(), np.zeros(replicates)
     cells_left = Counter(cell.stratum for cell in cells)
     gaps = GapDraws(cells, replicates, rng)
     open_strata: dict[int, _StratumDraws] = {}

@@ -16,6 +16,7 @@ from estimation.selection import Selection
 from estimation.tables.cells import LARGEST_COUNT
 from estimation.weak_trials import weak_trial_warnings
 from estimation.wording import listed, spoken
+from estimation.workload import refuse_many_trials
 
 _DAY = 86400
 _TOLERATED_DOWNTIME = 0.1
@@ -87,6 +88,7 @@ def trial_row(trial: Trial, confidence: float) -> Row:
 
 def season_trials(selection: Selection, fish: Tally) -> list[Trial]:
     """The trials in order of time. One that the chosen traps had no chance at is marked as left out."""
+    refuse_many_trials(len(fish.releases), len(selection.sets))
     chosen = {trap.name for trap in selection.traps}
     traps = {trap.name: trap for trap in selection.season.traps}
     effort = _Effort(selection.sets)

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from estimation.season import TrapSet
+from estimation.workload import refuse_long_season
 
 # Taken as the error of a filled-in value when there are too few counts to measure it.
 _DEFAULT_SCATTER = 0.5
@@ -43,6 +44,7 @@ def trap_pieces(sets: Sequence[tuple[TrapSet, float, float]], *, interpolate: bo
     fishing = [s for s, _, _ in sets if s.status in ("fished", "stopped") or _has_counts(s)]
     if not fishing:
         return []
+    refuse_long_season(min(s.start for s in fishing).date(), max(s.end for s in fishing).date())
     start, end = min(s.start.timestamp() for s in fishing), max(s.end.timestamp() for s in fishing)
     sets = [
         entry for entry in sets if start <= entry[0].start.timestamp() and entry[0].end.timestamp() <= end

@@ -23,6 +23,7 @@ from estimation.smolt_adult import SMOLT_ADULT, TAGGING
 from estimation.standard_options import DESIGN
 from estimation.tables.kind import Table
 from estimation.wording import counted, listed, percent
+from estimation.workload import refuse_many_estimates
 
 _ESTIMATORS = {method.name: method for method in (CARLSON, RATIO, RAWSON)}
 _LEVEL = 0.05
@@ -41,6 +42,7 @@ def release_groups(season: Season | Table, options: Options, seed: int, progress
             "bad_option", "With two traps the estimator must be carlson.", option="estimator"
         )
     groups, warnings = _groups(season, options)
+    refuse_many_estimates(season, len(groups) + 1, options["interval"], options["replicates"])
 
     def run(one: Method, step: int, **changes: object) -> Result:
         def report(share: float, words: str) -> None:

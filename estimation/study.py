@@ -23,6 +23,7 @@ from estimation.tables.cells import LARGEST_COUNT
 from estimation.tables.kind import Table
 from estimation.tables.strata import Strata
 from estimation.wording import counted, listed, spoken
+from estimation.workload import refuse_many_strata
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,6 +209,7 @@ def _from_table(table: Strata, options: Options) -> Study:
             "A table has no days to cut up. Use releases for its rows as they are, or season to join them."
         )
         raise EstimationError("option_does_not_apply", message, option="strata")
+    refuse_many_strata(len(table.labels))
     pieces, warnings = _table_catch(table, interpolate=options["missed"] == "interpolate")
     trials = [
         Trial(

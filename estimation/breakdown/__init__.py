@@ -28,6 +28,7 @@ from estimation.season import Season
 from estimation.standard_options import DESIGN
 from estimation.tables.kind import Table
 from estimation.wording import counted, listed
+from estimation.workload import refuse_many_estimates
 
 _ESTIMATORS = {method.name: method for method in (CARLSON, RATIO, RAWSON)}
 _ALIKE = Assumption("parts_caught_alike", "Each part is caught as readily as the marked fish that expand it.")
@@ -78,6 +79,7 @@ def _row(name: str, result: Result | None, **known: object) -> Row:
 def _by_class(season: Season, options: Options, seed: int, progress: Progress) -> tuple[Result, list[Row]]:
     season, filters = classes(season, options)
     steps = len(filters) + 1
+    refuse_many_estimates(season, steps, options["interval"], options["replicates"])
     whole = _estimate(season, options, seed, progress, 0, steps)
     parts, warnings = [], {found["code"]: found for found in whole.warnings}
     said = []
@@ -105,6 +107,7 @@ def _by_species(season: Season, options: Options, seed: int, progress: Progress)
     unwanted = options.get("without_trials")
     season, options = without_named_trials(season, options), {**options, "without_trials": None}
     caught = species_caught(season, options)
+    refuse_many_estimates(season, len(caught), options["interval"], options["replicates"])
     results: dict[str, Result] = {}
     refusals: dict[str, EstimationError] = {}
     for step, species in enumerate(caught):
