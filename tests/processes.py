@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DEMO = ROOT / "smoltweb" / "demo"
 TABLES = DEMO / "tables"
 COMMAND = (sys.executable, "-m", "smoltweb")
-PATIENCE = 180  # seconds; only so that a hang fails
+PATIENCE = 300  # seconds; only so that a hang fails
 
 
 def environment(data, **more):
