@@ -12,7 +12,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import yaml
@@ -43,10 +43,12 @@ def image(instruction):
     return re.findall(rf"^{instruction} (.*)", stage, re.MULTILINE)
 
 
-def free_ports(count):
-    with ExitStack() as held:
-        listeners = [held.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [listener.getsockname()[1] for listener in listeners]
+def reserve_port(running):
+    """A port that Linux gives to nobody else, and on which a server that names it can still listen."""
+    held = running.enter_context(socket.socket())
+    held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    held.bind(("127.0.0.1", 0))
+    return held.getsockname()[1]
 
 
 def eventually(answer, explain=str):

@@ -1,11 +1,12 @@
 import http.client
 import io
+import runpy
 from contextlib import closing
 
 import pytest
 
 from smoltweb import proxy, wsgi
-from smoltweb.settings import parsing
+from smoltweb.settings import parsing, serving
 from tests import processes
 
 
@@ -93,10 +94,12 @@ def test_a_mail_servers_url_gives_its_port_password_and_encryption():
     assert read("smtp://mail.test:2525") == ("mail.test", 2525, "", "", False, False)
 
 
-def test_mail_without_a_public_address_stops_the_start(tmp_path):
-    mail = {"SMOLTWEB_EMAIL_URL": "smtp://127.0.0.1", "SMOLTWEB_EMAIL_FROM": "smolt@example.org"}
-    done = processes.run("check", data=tmp_path, **mail)
-    assert (done.returncode, "SMOLTWEB_EMAIL_URL needs SMOLTWEB_URL" in done.stderr) == (1, True)
+def test_mail_without_a_public_address_is_refused(monkeypatch):
+    monkeypatch.setenv("SMOLTWEB_EMAIL_URL", "smtp://127.0.0.1")
+    monkeypatch.setenv("SMOLTWEB_EMAIL_FROM", "smolt@example.org")
+    monkeypatch.setenv("SMOLTWEB_URL", "")
+    with pytest.raises(ValueError, match="SMOLTWEB_EMAIL_URL needs SMOLTWEB_URL"):
+        runpy.run_path(serving.__file__)
 
 
 def test_serve_stands_behind_an_https_proxy_on_the_same_machine(tmp_path):

@@ -35,10 +35,13 @@ class Browser(requests.Session):
     def request(self, method, url, **more):
         return super().request(method, self.address + url, timeout=PATIENCE, **more)
 
-    def submit(self, path, form, **headers):
+    def submit(self, path, form, files=None, **headers):
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.get(path).text)[1]
         return self.post(
-            path, form | {"csrfmiddlewaretoken": token}, headers={"Origin": self.address, **headers}
+            path,
+            form | {"csrfmiddlewaretoken": token},
+            files=files,
+            headers={"Origin": self.address, **headers},
         )
 
     def create(self, kind, **fields):
@@ -54,7 +57,7 @@ def stack(tmp_path):
     if sys.platform != "linux" or not all(map(shutil.which, ("caddy", "redis-server", "pg_isready", "wget"))):
         skip_for_want_of("Linux, with caddy, redis-server, pg_isready and wget on PATH")
     with servers.agency() as agency, ExitStack() as running:
-        http, https, queue, *web_ports = compose.free_ports(5)
+        http, https, queue, *web_ports = (compose.reserve_port(running) for _ in range(5))
         dotenv = {
             "SMOLTWEB_DOMAIN": "127.0.0.1",
             "SMOLTWEB_CERTIFICATE": "internal",
@@ -122,11 +125,13 @@ def test_from_the_first_start_to_an_estimate_over_https(stack):
     run = ask_for_an_estimate(stack.browser)
     see_that_the_web_server_sends_a_lost_job_again(stack)
 
-    assert not stack.worker.is_healthy()
+    upload = send_files(stack.browser)
+
     stack.worker.start(stack.running).wait_until_healthy(after_saying="Ready for jobs")
     result = stack.worker.wait_for(lambda: stack.browser.get(f"/api/v1/runs/{run}/").json()["result"])
     # Carlson's estimator for one stratum: u (M + 1) / (m + 1).
     assert result["estimate"] == pytest.approx(200 * (99 + 1) / (9 + 1))
+    stack.worker.wait_for(lambda: "Right bank" in stack.browser.get(upload).text)
 
     for container in (*stack.webs, stack.worker):
         assert container.stop() == 0
@@ -180,6 +185,17 @@ def ask_for_an_estimate(browser):
     catch = [{"species": "coho", "count": 200}, {"species": "coho", "count": 9, "release": release["id"]}]
     browser.create("sets", trap=trap, date="2024-05-01", catch=catch)
     return browser.create("runs", season=season["id"], method="carlson", seed=1)["id"]
+
+
+def send_files(browser):
+    # More than the sockets between here and gunicorn can hold, so it is still being sent when it is refused.
+    refusal = browser.post("/api/v1/sets/", data=bytes(64 * 2**20))
+    assert (refusal.status_code, "up to 20 MB" in refusal.text) == (413, True)
+
+    files = {"files": ("catch.csv", "trap,date,species,count\nRight bank,2024-05-02,coho,7\n")}
+    page = browser.submit("/p/test-river/imports/", {"timezone": "America/Anchorage"}, files)
+    assert (page.status_code, "Right bank" in page.text) == (200, False)
+    return urlsplit(page.url).path
 
 
 def see_that_the_web_server_sends_a_lost_job_again(stack):
