@@ -24,6 +24,7 @@ usage: smoltweb COMMAND [...]
   backup     Write everything to one file, even while the server is in use
   restore    Restore a backup, into SQLite or PostgreSQL, or only check it
   token      Make an API token for a user
+  unlock     Let someone who is locked out sign in again
   worker     Run jobs from Redis, for a server on PostgreSQL
 
 `smoltweb COMMAND --help` says more. Django's commands, such as migrate and changepassword, work too.

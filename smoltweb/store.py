@@ -157,7 +157,11 @@ def bring_up_to_date(*, even_a_server: bool = False) -> None:
 def refuse_if_newer(way_back: str = "To go back to this version, restore a backup that it made.") -> None:
     from smoltweb.backup import schema
 
-    if unknown := schema.unknown_among(schema.applied_migrations()):
+    try:
+        unknown = schema.unknown_among(schema.applied_migrations())
+    except DatabaseError as error:
+        raise Stop(f"{name()} cannot be read: {error}", CANNOT_RUN) from None
+    if unknown:
         raise Stop(
             f"{name()} was upgraded by a newer Smoltweb: this one ({__version__}) does not know "
             f"the migration {unknown[0]}. Use the newer one. {way_back}",

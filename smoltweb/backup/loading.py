@@ -39,9 +39,8 @@ class Misfits:
 def load(backup: Backup, *, fit_text: bool, given_out: Mapping[str, int]) -> Misfits:
     """`given_out` is the last id of each table in the store that is being replaced."""
     manifest, misfits = backup.manifest, Misfits()
-    plan: Any = [(migration, False) for migration in schema.in_order(manifest.migrations)]
-    then = _executor().migrate([], plan=plan)
-    found = {model._meta.db_table: model for model in then.apps.get_models(include_auto_created=True)}
+    _make_tables(manifest.migrations)
+    found = schema.models_after(manifest.migrations)
     try:
         # References are checked at the end, so tables may come in any order.
         with connection.constraint_checks_disabled(), transaction.atomic():
@@ -63,6 +62,11 @@ def load(backup: Backup, *, fit_text: bool, given_out: Mapping[str, int]) -> Mis
     now.clear_delayed_apps_cache()
     emit_post_migrate_signal(0, False, connection.alias, apps=now.apps, plan=[])
     return misfits
+
+
+def _make_tables(migrations: list[str]) -> None:
+    plan: Any = [(migration, False) for migration in schema.in_order(migrations)]
+    _executor().migrate([], plan=plan)
 
 
 def _executor() -> MigrationExecutor:

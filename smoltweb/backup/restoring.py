@@ -93,8 +93,13 @@ def _into_sqlite(backup: Backup, replace: bool) -> Restored:
         with _connected_to(draft):
             loading.load(backup, fit_text=False, given_out=restored.given_out)
         if fault:
-            restored.replaced = _move_aside(path)
-            files.put_in_place(draft, path)
+            restored.replaced = files.dated(path.parent, _STEM, ".sqlite3")
+            try:
+                _move(path, restored.replaced)
+                files.put_in_place(draft, path)
+            except BaseException:
+                _move(restored.replaced, path)
+                raise
         else:
             # One transaction, unlike a change of files, so it is safe even if another program has the store open.
             store.connect()
@@ -132,12 +137,10 @@ def _connected_to(draft: Path) -> Iterator[None]:
         database.update(usual)
 
 
-def _move_aside(path: Path) -> Path:
-    kept = files.dated(path.parent, _STEM, ".sqlite3")
+def _move(database: Path, to: Path) -> None:
     for ending in ("", *files.SQLITE_COMPANIONS):
-        if (part := Path(f"{path}{ending}")).exists():
-            part.rename(f"{kept}{ending}")
-    return kept
+        if (part := Path(f"{database}{ending}")).exists():
+            part.replace(f"{to}{ending}")
 
 
 def _holds_data() -> bool:
