@@ -4,6 +4,7 @@ from django import forms
 from django.conf import settings
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
+from django.http import QueryDict
 
 from fieldlog.vocabulary import Role
 
@@ -59,8 +60,8 @@ class EmailForm(forms.Form):
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
     )
 
-    def __init__(self, user: User, *args: Any) -> None:
-        super().__init__(*args, initial={"email": user.email})
+    def __init__(self, user: User, posted: QueryDict | None) -> None:
+        super().__init__(posted, initial={"email": user.email})
         self.user = user
 
     def clean_password(self) -> None:
