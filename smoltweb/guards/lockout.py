@@ -65,7 +65,7 @@ def lock_on(request: HttpRequest, credentials: Credentials) -> Lock | None:
     if until := _end_of_lock(attempts.filter(username=name), _WIDER * limit):
         # Strangers, however many, cannot keep someone out of a place where they have signed in before.
         been_here = AccessLog.objects.filter(ip_address=address).values_list("username", flat=True)
-        if name not in map(folded, been_here.distinct()):
+        if name not in {folded(one or "") for one in been_here.distinct()}:
             locks.append(Lock(until, "account"))
     return max(locks, default=None)
 

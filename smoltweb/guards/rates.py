@@ -29,7 +29,7 @@ class UserRate(BaseThrottle):
         if request.user.is_authenticated and (
             wait := counting.tally.wait_for(f"user:{request.user.pk}", limit)
         ):
-            error = Throttled(detail=f"Too many requests. {_advice('Each user may make', limit, wait)}")
+            error: Any = Throttled(detail=f"Too many requests. {_advice('Each user may make', limit, wait)}")
             error.wait = wait  # not as an argument, which would add a sentence
             raise error
         return True

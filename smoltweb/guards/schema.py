@@ -8,7 +8,6 @@ from django.http import HttpResponse
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import extend_schema
 from drf_spectacular.views import SpectacularAPIView
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
 _making = threading.Lock()
@@ -20,16 +19,16 @@ def _schema() -> dict[str, Any]:
 
 
 @cache
-def _rendered(renderer: type[BaseRenderer]) -> bytes:
+def _rendered(renderer: Any) -> bytes:
     return renderer().render(_schema(), renderer.media_type, {})
 
 
 class KeptSchema(SpectacularAPIView):
     @extend_schema(exclude=True)
     def get(self, request: Request, *args: Any, **kwargs: Any) -> HttpResponse:
-        renderer = request.accepted_renderer
+        renderer: Any = request.accepted_renderer
         with _making:
-            content = _rendered(type(renderer))
+            content = _rendered(renderer.__class__)
         charset = f"; charset={renderer.charset}" if renderer.charset else ""
         headers = {"Content-Disposition": f'inline; filename="Smoltweb API.{renderer.format}"'}
         return HttpResponse(content, content_type=renderer.media_type + charset, headers=headers)
