@@ -91,8 +91,10 @@ def _load_table(backup: Backup, model: type[models.Model], misfits: Misfits) -> 
                     for row in _fitted(backup.rows(table), model, fields, misfits):
                         copy.write_row(converted(row))
             else:
-                rows: Any = map(converted, backup.rows(table))
-                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(fields))})", rows)
+                # Not Django's executemany, which keeps every row in memory until the last.
+                with connection.wrap_database_errors:
+                    insert = f"INSERT INTO {target} VALUES ({', '.join('?' * len(fields))})"
+                    connection.connection.executemany(insert, map(converted, backup.rows(table)))
     except (DataError, IntegrityError, ValueError, TypeError, LookupError, OverflowError) as error:
         database = connection.display_name
         raise Stop(

@@ -7,7 +7,6 @@ from django.db.migrations.executor import MigrationExecutor
 
 from smoltweb import cli, store
 from smoltweb.management.console import Stop
-from tests import processes
 from tests.smoltweb.backup.stores import KEPT_BACKUP, manifest_of
 
 RELEASED = len(manifest_of(KEPT_BACKUP)["migrations"])
@@ -29,12 +28,13 @@ def command(laptop, monkeypatch):
     return command
 
 
-def test_a_released_store_is_copied_with_its_log_before_a_command_migrates_it(laptop):
+def test_a_released_store_is_copied_with_its_log_before_a_command_migrates_it(laptop, command, capsys):
     with closing(sqlite3.connect(laptop.as_released().file, isolation_level=None)) as open_elsewhere:
         open_elsewhere.execute("INSERT INTO auth_group (name) VALUES ('only in the write-ahead log')")
-        done = processes.run("token", "crew", data=laptop.folder)
+        command("token", "crew", "--skip-checks")
     (copy,) = laptop.copies
-    assert (done.returncode, str(copy) in done.stderr, str(copy) in done.stdout) == (0, True, False)
+    said = capsys.readouterr()
+    assert (str(copy) in said.err, str(copy) in said.out) == (True, False)
     tables = ("django_migrations", "fieldlog_catchline", "auth_group", "accounts_token")
     assert [count(copy, table) for table in tables] == [RELEASED, 5, 1, 1]
     assert count(laptop.file, "django_migrations") > RELEASED

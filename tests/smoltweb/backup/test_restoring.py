@@ -1,5 +1,7 @@
 import subprocess
+import tracemalloc
 import zipfile
+from base64 import b64encode
 
 import pytest
 from django.db import OperationalError
@@ -186,3 +188,25 @@ def test_a_running_server_is_backed_up_through_a_pipe_and_cannot_be_replaced(lap
     assert manifest_of(file)["tables"]["fieldlog_catchline"]["rows"] == 5
     assert (restore.returncode, b"is in use. Stop `smoltweb serve`" in restore.stderr) == (1, True)
     assert list(laptop.folder.glob(".smoltweb-*")) == []
+
+
+def test_rows_are_not_gathered_in_memory_on_their_way_into_sqlite(laptop, monkeypatch):
+    whole, held = archive.Backup.rows, []
+
+    def with_many_files(backup, table):
+        if table != "imports_importfile":
+            yield from whole(backup, table)
+            return
+        row, content = rows_of(KEPT_BACKUP, table)[0], b64encode(bytes(100_000)).decode()
+        tracemalloc.start()
+        try:
+            for number in range(1, 101):
+                yield [*(row | {"id": number, "content": content}).values()]
+            held.append(tracemalloc.get_traced_memory()[0])
+        finally:
+            tracemalloc.stop()
+
+    monkeypatch.setattr(archive.Backup, "rows", with_many_files)
+    laptop.run("restore", KEPT_BACKUP)
+    assert laptop.ask("SELECT sum(length(content)) FROM imports_importfile") == [(10_000_000,)]
+    assert held[0] < 2_000_000
