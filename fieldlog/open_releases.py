@@ -3,8 +3,12 @@
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.db.models import Q
+
 from fieldlog.models import Release, Trap
 from fieldlog.vocabulary import Purpose
+
+_USUALLY_CLOSED = 10  # days after a release
 
 
 def is_open(release: Any, start: datetime, end: datetime, *, same_site: bool) -> bool:
@@ -12,6 +16,11 @@ def is_open(release: Any, start: datetime, end: datetime, *, same_site: bool) ->
     reaches = same_site or release.purpose != Purpose.EFFICIENCY
     closes_at = release.released_at + timedelta(days=release.open_days)
     return bool(reaches and release.released_at < end and start < closes_at)
+
+
+def maybe_open_since(moment: datetime) -> Q:
+    """Every release that closes at or after the moment, and few others."""
+    return Q(released_at__gte=moment - timedelta(days=_USUALLY_CLOSED)) | Q(open_days__gt=_USUALLY_CLOSED)
 
 
 def takes_recaptures(release: Release, trap: Trap, start: datetime, end: datetime) -> bool:

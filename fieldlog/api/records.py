@@ -1,5 +1,6 @@
 """Read field records: as pages, as CSV, as changes, and version by version."""
 
+from functools import cached_property, partial
 from importlib.metadata import version
 from typing import Any
 
@@ -20,7 +21,8 @@ from fieldlog.api.endpoint import Endpoint, Listed, Readable
 from fieldlog.api.filters import ByProgram
 from fieldlog.api.paging import Pages
 from fieldlog.api.serializers import RevisionSerializer
-from fieldlog.models import Revision, TrapSet
+from fieldlog.models import Program, Revision, TrapSet
+from fieldlog.paging import RecordPaginator
 
 # Each has a collection of its own, with a row for each of them.
 _NOT_IN_CSV = ("catch", "readings")
@@ -32,8 +34,13 @@ class OfMyPrograms(Endpoint):
     program_path = "program"
     filterset_class: Any = ByProgram
 
+    @cached_property
+    def programs(self) -> list[Program]:
+        """Read once and given as ids, so that the database can walk one program's index in order."""
+        return list(programs_of(self.request.user))
+
     def get_queryset(self) -> QuerySet[Any]:
-        mine = {f"{self.program_path}__in": programs_of(self.request.user)}
+        mine = {f"{self.program_path}__in": self.programs}
         return super().get_queryset().filter(**mine).select_related(self.program_path)
 
 
@@ -46,6 +53,8 @@ class LongList(OfMyPrograms, Listed):
 
     def listing(self, rows: Any) -> HttpResponseBase:
         if not self.wants_csv:
+            pages: Any = self.paginator
+            pages.django_paginator_class = partial(RecordPaginator, programs=self.programs)
             return super().listing(rows)
         # Read before the rows, so that a change in between makes the tag stale and not the client's copy.
         state = list(programs_of(self.request.user).values_list("pk", "created_at", "data_version"))

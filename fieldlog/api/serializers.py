@@ -1,5 +1,6 @@
 """Set-up and field records as JSON. A record's fields are its entry's, with its version and review."""
 
+from operator import attrgetter
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -21,6 +22,9 @@ from fieldlog.models import (
 from fieldlog.vocabulary import SetStatus
 
 _STATE = ("program", "version", "approved", "left_out_reason", "created_at", "updated_at", "deleted_at")
+_VALUES_OF_A_LINE = attrgetter(
+    *("release_id" if name == "release" else name for name in CatchEntry.model_fields)
+)
 
 
 class OfAProgram(serializers.ModelSerializer[Any]):
@@ -68,6 +72,10 @@ class CatchLineSerializer(serializers.ModelSerializer[CatchLine]):
     class Meta:
         model = CatchLine
         fields = list(CatchEntry.model_fields)
+
+    def to_representation(self, line: CatchLine) -> dict[str, Any]:
+        # A page of sets holds thousands of lines, and their values are fit for JSON as they are.
+        return dict(zip(self.Meta.fields, _VALUES_OF_A_LINE(line), strict=True))
 
 
 class CatchRowSerializer(serializers.ModelSerializer[CatchLine]):

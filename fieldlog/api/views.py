@@ -1,4 +1,4 @@
-from django.db.models import Q, QuerySet, Sum
+from django.db.models import OuterRef, QuerySet, Subquery, Sum
 
 from fieldlog.access import programs_of
 from fieldlog.api import filters, serializers
@@ -8,6 +8,14 @@ from fieldlog.api.setting_up import SetUp
 from fieldlog.api.writing import WritableRecords
 from fieldlog.models import AdultSample, CatchLine, Program, Reading, Release, Season, Site, Trap, TrapSet
 from fieldlog.setup.forms import SeasonForm, SiteForm, TrapForm
+
+_RECAPTURED = (
+    CatchLine.objects.filter(release=OuterRef("pk"), trap_set__deleted_at=None)
+    .order_by()
+    .values("release")
+    .annotate(fish=Sum("count"))
+    .values("fish")
+)
 
 
 class Programs(Readable):
@@ -72,9 +80,7 @@ class Releases(WritableRecords):
 
     queryset = (
         Release.objects.select_related("trap__site")
-        .annotate(
-            recaptured_in_checks=Sum("recaptures__count", filter=Q(recaptures__trap_set__deleted_at=None))
-        )
+        .annotate(recaptured_in_checks=Subquery(_RECAPTURED))
         .order_by("released_at", "name", "id")
     )
     serializer_class = serializers.ReleaseSerializer

@@ -37,6 +37,7 @@ class Revision(models.Model):
 
     class Meta:
         ordering = ["id"]
+        indexes = [models.Index(fields=["program", "id"], name="history_of_a_program")]
         constraints = [
             models.UniqueConstraint(fields=["record_id", "kind", "version"], name="one_revision_a_version")
         ]

@@ -84,7 +84,13 @@ class TrapSet(FieldRecord):
     class Meta:
         verbose_name = "check"
         ordering = ["end", "start", "id"]
-        indexes = [models.Index(fields=["trap", "end"]), models.Index(fields=["program", "end"])]
+        indexes = [
+            models.Index(fields=["trap", "end"]),
+            models.Index(fields=["program", "end"]),
+            models.Index(
+                fields=["program", "end", "start", "id"], condition=Q(deleted_at=None), name="sets_as_listed"
+            ),
+        ]
         # That sets of a trap never overlap is held by migration 0002, in each database's own way.
         constraints = [
             models.CheckConstraint(condition=Q(end__gte=F("start")), name="set_runs_forwards"),
@@ -215,7 +221,10 @@ class Reading(FieldRecord):
 
     class Meta:
         ordering = ["time", "variable", "id"]
-        indexes = [models.Index(fields=["program", "time"])]
+        indexes = [
+            models.Index(fields=["program", "time"]),
+            models.Index(fields=["program", "time"], condition=Q(trap_set=None), name="readings_of_no_check"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.label} {self.qualifier}{self.value:g} {self.symbol}".strip()

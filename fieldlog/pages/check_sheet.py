@@ -9,7 +9,8 @@ from typing import Any
 
 from fieldlog import variables
 from fieldlog.entries import SetEntry
-from fieldlog.models import Trap
+from fieldlog.last_checks import last_checks
+from fieldlog.models import Trap, TrapSet
 from fieldlog.pages.catch_lines import CatchLines
 from fieldlog.pages.sheet import Box, qualified
 from fieldlog.pages.wording import STATUS_MEANINGS, exactly
@@ -90,8 +91,12 @@ class CheckSheet(CatchLines):
             if reading := stored.get(variable):
                 self.typed[prefix + "value"] = f"{reading.qualifier}{exactly(reading.value)}"
 
+    @cached_property
+    def _last_checks(self) -> dict[int, TrapSet]:
+        return last_checks(self.names.program)
+
     def _defaults_at(self, trap: Trap) -> dict[str, str]:
-        last = trap.sets.live().order_by("end", "start").last()
+        last = self._last_checks.get(trap.pk)
         # After a trap was raised, only the crew knows when it was set again.
         fishing = self._time_boxes("start", last.end, trap) if last and last.left_fishing else {}
         return super()._defaults_at(trap) | {"start": "", "start.exact": ""} | fishing

@@ -4,7 +4,6 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.core.paginator import Paginator
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -15,6 +14,7 @@ from fieldlog.access import program_for
 from fieldlog.models import Program
 from fieldlog.pages import tallies
 from fieldlog.pages.kinds import CHECK, RELEASE, Kind
+from fieldlog.paging import RecordPaginator
 from fieldlog.vocabulary import Purpose
 
 PAGE_SIZE = 50
@@ -82,7 +82,7 @@ def listed(request: HttpRequest, program: Program, kind: Kind) -> tuple[QuerySet
 def record_list(request: HttpRequest, slug: str, kind: Kind) -> HttpResponse:
     program = program_for(request, slug)
     filters = _Filters(request, program, kind)
-    page = Paginator(filters.records(), PAGE_SIZE).get_page(request.GET.get("page"))
+    page = RecordPaginator(filters.records(), PAGE_SIZE, [program]).get_page(request.GET.get("page"))
     rows: list[Any] = list(page)
     if kind is CHECK:
         rows = tallies.of_checks(rows)

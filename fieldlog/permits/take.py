@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Literal
 
-from django.db.models import F, FloatField, Q, Sum
+from django.db.models import Sum
 
 from fieldlog import seasons
-from fieldlog.models import Allowance, CatchLine, Release, Season, TrapSet
+from fieldlog.models import Allowance, Release, Season
+from fieldlog.permits.caught import caught_in
 from fieldlog.vocabulary import Purpose
 
 Level = Literal["none", "within", "near", "over"]
@@ -108,19 +109,10 @@ def _kinds(season: Season, first: date, last: date) -> list[dict[str, Any]]:
     if first > last:
         return []
     program, kind = season.program, ("species", *NARROWING)
-    checks = TrapSet.objects.live().filter(seasons.sets_between(program, first, last))
-
-    def expanded(column: str, only: Q | None = None) -> Sum:
-        return Sum(F(column) / F("trap_set__catch_share"), filter=only, output_field=FloatField())
-
-    caught: Any = CatchLine.objects.filter(trap_set__in=checks.values("pk")).order_by()
-    held: Any = Release.objects.live().filter(seasons.releases_between(program, first, last)).order_by()
+    checks, releases = seasons.sets_and_releases_between(program, first, last)
+    held: Any = Release.objects.live().filter(releases).order_by()
     return [
-        *caught.values(*kind).annotate(
-            handled=expanded("count"),
-            killed=expanded("dead"),
-            recaptured=expanded("count", Q(release__isnull=False)),
-        ),
+        *caught_in(program, checks),
         *held.exclude(purpose=Purpose.HATCHERY).values(*kind).annotate(died=Sum("died_before_release")),
     ]
 

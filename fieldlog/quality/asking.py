@@ -29,6 +29,7 @@ class _Inquiry:
     def __init__(self, program: Program, entries: Sequence[Entry]) -> None:
         self._standards, self._now = Standards(program), timezone.now()
         self._limits = self._standards.limits
+        self._margin = timedelta(days=max(8, self._limits.holding_days + 2))
         self._known = Normaliser(program)
         self._entries = [self._normal(entry) for entry in entries]
         sets: list[Any] = [one for one in self._entries if isinstance(one, SetEntry)]
@@ -38,7 +39,7 @@ class _Inquiry:
         if moments:
             since, until = self._reach(min(moments), max(moments))
             self._periods, stored = (
-                stored_periods(program, since, until),
+                stored_periods(program, since, until, fish_since=min(moments) - self._margin),
                 stored_releases(program, since, until),
             )
         for entry in sets:
@@ -66,7 +67,7 @@ class _Inquiry:
 
     def _reach(self, first: datetime, last: datetime) -> tuple[datetime, datetime]:
         """Far enough for neighbours and held fish, and back to the season's start for the set before a gap."""
-        margin, day = timedelta(days=max(8, self._limits.holding_days + 2)), first.date()
+        margin, day = self._margin, first.date()
         starts = [one.start for one in self._known.seasons.values() if one.start <= day <= one.end + margin]
         return first - (day - min(starts, default=day)) - margin, last + margin
 

@@ -1,6 +1,6 @@
 """What static/js/queries.js needs in order to query an entry with no connection."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db.models import Max
@@ -16,6 +16,8 @@ _LIMITS = (
     *("measuring_quota", "overdue_hours", "longest_set_hours", "longest_gap_hours", "count_factor"),
     *("small_count", "holding_days", "lowest_condition", "highest_condition", "turned_off"),
 )
+# By program, and then by the version of a set.
+_last_described: dict[int, dict[tuple[Any, ...], dict[str, Any]]] = {}
 
 
 def device_context(program: Program) -> dict[str, Any]:
@@ -55,12 +57,26 @@ def device_context(program: Program) -> dict[str, Any]:
         ],
         # Earlier sets may exist that the device knows nothing of.
         "known_since": since.isoformat() if latest else None,
-        "sets": [_as_entry(one) for one in stored_periods(program, since, until).values()],
+        "sets": _sets(program, since, until),
         "releases": [
             one.model_dump(mode="json", exclude_defaults=True, exclude={"notes", "place", "fork_lengths_mm"})
             for one in stored_releases(program, since, until).values()
         ],
     }
+
+
+def _sets(program: Program, since: datetime, until: datetime) -> list[dict[str, Any]]:
+    """Every phone asks after every check, so a set that was described last time is not totalled again."""
+    stored = TrapSet.objects.live().filter(program=program, end__gte=since, start__lte=until)
+    versions = list(stored.values_list("end", "pk", "version", "updated_at"))
+    known = _last_described.get(program.pk, {})
+    first_new = next((one[0] for one in versions if one not in known), None)
+    new = stored_periods(program, first_new, until, fish_since=first_new) if first_new else {}
+    described = {
+        one: known.get(one) or _as_entry(new[one[1]]) for one in versions if one in known or one[1] in new
+    }
+    _last_described[program.pk] = described
+    return list(described.values())
 
 
 def _as_entry(period: Period) -> dict[str, Any]:

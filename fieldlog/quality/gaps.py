@@ -29,7 +29,7 @@ def gaps_in(season: Season) -> list[Gap]:
         return []
     traps = {trap.pk: trap for trap in program.traps.select_related("site")}
     first, last = (datetime.combine(day, time(0), UTC) for day in (season.start, season.end))
-    periods = stored_periods(program, first - _MARGIN, last + _MARGIN).values()
+    periods = stored_periods(program, first - _MARGIN, last + _MARGIN, fish_since=None).values()
     around = Surroundings(traps, {season.pk: season}, periods, [])
     return [
         Gap(traps[period.trap], since, period.start)

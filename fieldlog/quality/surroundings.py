@@ -11,6 +11,7 @@ from uuid import UUID
 from django.db.models import Sum
 
 from fieldlog.models import CatchLine, Program, Release, Season, Trap, TrapSet
+from fieldlog.open_releases import maybe_open_since
 
 _COLUMNS = ("id", "trap", "start", "end", "status", "left_fishing", "gear_share", "catch_share")
 
@@ -47,13 +48,18 @@ class Period:
         return self.hours * self.gear_share * self.catch_share
 
 
-def stored_periods(program: Program, since: datetime, until: datetime) -> dict[UUID, Period]:
+def stored_periods(
+    program: Program, since: datetime, until: datetime, *, fish_since: datetime | None
+) -> dict[UUID, Period]:
+    """Only the sets that end from `fish_since` have their catch totalled; with None, none has."""
     sets = TrapSet.objects.live().filter(program=program, end__gte=since, start__lte=until)
     periods = {
         row["id"]: Period(left_out=bool(row.pop("left_out_reason")), **row)
         for row in map(dict[str, Any], sets.values(*_COLUMNS, "left_out_reason"))
     }
-    lines = CatchLine.objects.filter(trap_set__in=sets, release=None).order_by()
+    if fish_since is None:
+        return periods
+    lines = CatchLine.objects.filter(trap_set__in=sets.filter(end__gte=fish_since), release=None).order_by()
     for pk, species, fish in lines.values_list("trap_set", "species").annotate(Sum("count")):
         if pk in periods:  # a check may arrive between the two reads
             periods[pk].fish[species.lower()] += fish
@@ -64,7 +70,7 @@ def stored_releases(program: Program, since: datetime, until: datetime) -> dict[
     """As entries: those let go in the period, or still open as it begins."""
     earliest = since.replace(year=since.year - 2, day=1)
     releases = Release.objects.live().filter(program=program, released_at__range=(earliest, until))
-    return {one.pk: one.entry() for one in releases if one.closes_at >= since}
+    return {one.pk: one.entry() for one in releases.filter(maybe_open_since(since)) if one.closes_at >= since}
 
 
 class Surroundings:

@@ -128,6 +128,9 @@ class Queue:
         ]
         return {name: sum(one[name] for one in counts) for name in ("all", "waiting")}
 
+    def number_waiting(self) -> int:
+        return sum(records.filter(_WAITING).count() for _, records in self._records)
+
     def waiting(self) -> list[Item]:
         """Oldest first. An item's queries may come from anywhere: the page shows whatever it holds."""
         items = self._items(_WAITING)

@@ -64,7 +64,7 @@ def review(request: HttpRequest, slug: str) -> HttpResponse:
         "locked": season and season.locked_at,
         # A lock covers every trap, whichever is shown.
         "totals": (Queue(program, season) if trap else queue).totals(),
-        "strays": Queue(program, None).totals()["waiting"] if season else 0,
+        "strays": Queue(program, None).number_waiting() if season else 0,
         "plain_tokens": " ".join(item.token for item in plain),
         "readings_shown": queue.cut_short and MOST_READINGS,
         "here": request.get_full_path(),

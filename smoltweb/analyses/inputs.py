@@ -14,6 +14,7 @@ import estimation
 from fieldlog.models import Season, SummaryTable
 from smoltweb.analyses.models import Snapshot
 from smoltweb.analyses.snapshot import season_input, table_input
+from smoltweb.analyses.stamps import stamps_of
 
 FORMAT = 1
 _SHAPES = {
@@ -31,6 +32,7 @@ def _adapter(shape: str) -> TypeAdapter[Any]:
 class Input:
     data: Any  # a Season or a Table of `estimation`
     data_version: int
+    stamp: str = ""  # of a season
 
     @cached_property
     def encoded(self) -> bytes:
@@ -58,7 +60,7 @@ def read(source: Season | SummaryTable) -> Input:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         if isinstance(source, Season):
             season = Season.objects.select_related("program").get(pk=source.pk)
-            return Input(season_input(season), season.program.data_version)
+            return Input(season_input(season), season.program.data_version, stamps_of([season])[season.pk])
         table = SummaryTable.objects.select_related("program").get(pk=source.pk)
         return Input(table_input(table), table.program.data_version)
 

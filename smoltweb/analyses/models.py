@@ -98,6 +98,25 @@ class Run(models.Model):
         return json.loads(self.result_json) if self.result_json else None
 
 
+class KeptAnswer(models.Model):
+    """Saves reading a season again. Any of these may be deleted, and is then worked out anew."""
+
+    season = models.ForeignKey(Season, models.CASCADE, related_name="+", db_index=False)
+    question = models.TextField()
+    answer_json = models.TextField()
+    # Of the records that it was worked out from.
+    stamp = models.CharField(max_length=64)
+    data_version = models.PositiveBigIntegerField()
+    rows_read = models.PositiveBigIntegerField()
+    software_version = models.CharField(max_length=40)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["season", "question"], name="one_answer_a_question")]
+
+    def __str__(self) -> str:
+        return f"{self.season}, {self.question}"
+
+
 class Publication(models.Model):
     """The run that is an official figure, who signed it, and which figure it replaces."""
 

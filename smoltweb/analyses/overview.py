@@ -4,21 +4,24 @@ import hashlib
 import json
 import math
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from statistics import fmean
-from typing import Any
+from typing import Annotated, Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Min, Prefetch, QuerySet
 from django.utils import timezone
+from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
 import estimation
 from estimation.daily.checks import FEWEST_TRIAL_DAYS
 from fieldlog.models import Season
 from smoltweb import __version__
 from smoltweb.analyses import freshness, runs
-from smoltweb.analyses.models import Analysis, Run
+from smoltweb.analyses.models import Analysis, KeptAnswer, Run
 from smoltweb.jobs import bursts
 from smoltweb.jobs.models import Job
 
@@ -27,6 +30,16 @@ RECOMMENDED, TEXTBOOK = "daily", "carlson"
 SEED = 1
 # Paper sheets and corrections keep arriving for a while after the trap is out.
 _STRAGGLING = timedelta(days=30)
+_QUESTION = "overview "
+
+
+def _refusal_from(parts: Any) -> estimation.EstimationError:
+    return estimation.EstimationError(*parts)
+
+
+_Refusal = Annotated[
+    estimation.EstimationError, PlainValidator(_refusal_from), PlainSerializer(lambda error: error.args)
+]
 
 
 @dataclass(frozen=True)
@@ -38,7 +51,7 @@ class Overview:
     daily_catch: list[dict[str, Any]] = field(default_factory=list)
     trials: list[dict[str, Any]] = field(default_factory=list)
     readings: tuple[estimation.Reading, ...] = ()
-    refusals: dict[str, estimation.EstimationError] = field(default_factory=dict)  # by method
+    refusals: dict[str, _Refusal] = field(default_factory=dict)  # by method
 
     @property
     def trial_days(self) -> int:
@@ -69,14 +82,56 @@ class Overview:
         return self.refusals.get(self.method)
 
 
+_SHAPE = TypeAdapter(Overview)
+
+
 def overview_of(season: Season, site: str = "", species: str = "") -> Overview:
-    return freshness.until_data_change(
-        season, ("overview", site, species), lambda: _read(season, site, species)
+    return overviews_of([season], site, species)[season]
+
+
+def overviews_of(seasons: Iterable[Season], site: str, species: str) -> dict[Season, Overview]:
+    def kept_as(overview: Overview) -> list[str]:
+        # An address can hold any words, so only those that name a real site and species are kept.
+        shown = overview.options["trap"], overview.options["species"]
+        real = site in ("", shown[0]) and species in ("", shown[1])
+        return sorted({_question(*shown), *([_question(site, species)] if real else [])})
+
+    question = freshness.Question(
+        _question(site, species), _SHAPE, lambda given: _read(given.data, site, species), kept_as
     )
+    return freshness.answers(seasons, question)
 
 
-def _read(season: Season, site: str, species: str) -> Overview:
-    data: estimation.Season = freshness.current_input(season).data
+def _question(site: str, species: str) -> str:
+    return _QUESTION + json.dumps([site, species], ensure_ascii=False)
+
+
+def views_kept(season: Season) -> list[tuple[str, str]]:
+    """The site and species of each overview that is kept."""
+    kept = KeptAnswer.objects.filter(season=season, question__startswith=_QUESTION)
+    return [
+        tuple(json.loads(name.removeprefix(_QUESTION))) for name in kept.values_list("question", flat=True)
+    ]
+
+
+@contextmanager
+def without_waiting() -> Iterator[None]:
+    """For a page that may show a large season in progress as it was before a burst of entries."""
+    with freshness.lagging(_refresh_is_coming):
+        yield
+
+
+def _refresh_is_coming(season: Season) -> bool:
+    if not in_progress().filter(pk=season.pk).exists():
+        return False
+    in_burst = bursts.look(season.program)
+    refreshes = Job.objects.filter(kind=bursts.REFRESH, program=season.program, status__in=Job.UNFINISHED)
+    oldest = refreshes.aggregate(at=Min("created_at"))["at"]
+    # One that no worker gets to is not waited for.
+    return timezone.now() - oldest < bursts.LONGEST_WAIT if oldest else in_burst
+
+
+def _read(data: estimation.Season, site: str, species: str) -> Overview:
     choices = estimation.filter_choices(data)
     site_of = {trap.name: trap.site for trap in data.traps}
     # Unless asked for another, show what there are trials for.
@@ -157,6 +212,26 @@ def current_run(season: Season, overview: Overview, method: str = "") -> Run | N
     return _start_after(seen, analysis)
 
 
+def current_runs(overviews: Mapping[Season, Overview]) -> dict[Season, Run | None]:
+    """`current_run` of each season, at a fixed number of queries for those whose run stands."""
+    by_key = {(season.pk, _key(view, view.method)): season for season, view in overviews.items()}
+    newest = Prefetch("runs", Run.objects.select_related("job")[:1], to_attr="latest")
+    analyses: Any = Analysis.objects.filter(
+        season__in=overviews, automatic_key__in={key for _, key in by_key}
+    )
+    seen: dict[Season, Run] = {}
+    for analysis in analyses.prefetch_related(newest):
+        season = by_key.get((analysis.season_id, analysis.automatic_key))
+        if season and analysis.latest and not overviews[season].refusal:
+            analysis.season, analysis.program = season, season.program
+            seen[season] = analysis.latest[0]
+    freshness.look_over(seen.values())
+    standing = {
+        season: run for season, run in seen.items() if run.job.unfinished or not _needs_replacing(run)
+    }
+    return {season: standing.get(season) or current_run(season, view) for season, view in overviews.items()}
+
+
 def renewed_run(season: Season, overview: Overview, method: str) -> Run | None:
     """A run that has read, or will read, the data as they are now."""
     analysis = _analysis(season, overview, method)
@@ -173,10 +248,14 @@ def last_answer(season: Season, overview: Overview, method: str) -> Run | None:
     )
 
 
+def _key(overview: Overview, method: str) -> str:
+    return hashlib.sha256(json.dumps([method, overview.options]).encode()).hexdigest()
+
+
 def _analysis(season: Season, overview: Overview, method: str) -> Analysis | None:
     if method in overview.refusals:
         return None
-    key = hashlib.sha256(json.dumps([method, overview.options]).encode()).hexdigest()
+    key = _key(overview, method)
     analysis = Analysis.objects.filter(season=season, automatic_key=key).first()
     if analysis is None:
         defaults = {
@@ -186,7 +265,7 @@ def _analysis(season: Season, overview: Overview, method: str) -> Analysis | Non
             "options": estimation.resolve_options(method, overview.options),
         }
         analysis, _ = Analysis.objects.get_or_create(season=season, automatic_key=key, defaults=defaults)
-    analysis.season = season
+    analysis.season, analysis.program = season, season.program
     return analysis
 
 

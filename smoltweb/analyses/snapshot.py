@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
+from functools import cache
 from typing import Any, cast
 from uuid import UUID
 
@@ -73,12 +74,16 @@ def _trap(trap: Trap) -> estimation.Trap:
 
 
 def _catch_by_set(season: Season) -> dict[UUID, list[estimation.CatchLine]]:
+    # Most lines are like many others, and a line is a frozen value: each is built once.
+    @cache
+    def line(release: UUID | None, mark: str, *values: Any) -> estimation.CatchLine:
+        copied = dict(zip(_COPIED, values, strict=True))
+        return estimation.CatchLine(marks=marks_in(mark), release=str(release) if release else None, **copied)
+
     catch: dict[UUID, list[estimation.CatchLine]] = defaultdict(list)
     rows: Any = CatchLine.objects.filter(trap_set__in=seasons.sets_in(season).values("pk"))
-    for row in rows.values("trap_set", "release", "mark", *_COPIED).iterator(chunk_size=5000):
-        trap_set, release, mark = row.pop("trap_set"), row.pop("release"), row.pop("mark")
-        line = estimation.CatchLine(marks=marks_in(mark), release=str(release) if release else None, **row)
-        catch[trap_set].append(line)
+    for row in rows.values_list("trap_set", "release", "mark", *_COPIED).iterator(chunk_size=5000):
+        catch[row[0]].append(line(*row[1:]))
     return catch
 
 

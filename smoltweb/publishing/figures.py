@@ -11,7 +11,7 @@ from estimation.selection import fold
 from fieldlog.models import Program, Season
 from smoltweb.analyses import freshness
 from smoltweb.analyses.models import Analysis, Publication, Run
-from smoltweb.analyses.overview import RECOMMENDED, TEXTBOOK, current_run, overview_of
+from smoltweb.analyses.overview import RECOMMENDED, TEXTBOOK, current_runs, overview_of, overviews_of
 from smoltweb.jobs.models import Job
 from smoltweb.publishing.totals import yearly_runs
 
@@ -91,13 +91,18 @@ def figure_for(season: Season, site: str = "", species: str = "") -> Figure | No
     """The standing figure, else the current run, started if need be. None if the data allow no estimate."""
     if standing := standing_figure(season, site, species):
         return standing
-    overview = overview_of(season, site, species)
-    shown = overview.options["trap"], overview.options["species"]
+    return _provisional([season], site, species).get(season)
+
+
+def _provisional(seasons: list[Season], site: str, species: str) -> dict[Season, Figure]:
+    overviews = overviews_of(seasons, site, species)
+    shown = {season: (view.options["trap"], view.options["species"]) for season, view in overviews.items()}
     # An overview falls back on the fish that there are, which would answer another question.
-    if site not in ("", shown[0]) or species not in ("", shown[1]):
-        return None
-    run = current_run(season, overview)
-    return Figure(run, None, *shown) if run else None
+    asked = [
+        season for season in seasons if site in ("", shown[season][0]) and species in ("", shown[season][1])
+    ]
+    runs = current_runs({season: overviews[season] for season in asked})
+    return {season: Figure(run, None, *shown[season]) for season, run in runs.items() if run}
 
 
 def stored_figures(program: Program) -> list[Figure]:
@@ -161,16 +166,17 @@ def years(program: Program, site: str = "", species: str = "", *, stored_only: b
         if run.analysis.table_id in signed or not (site or species):
             unsigned = Figure(run, None, site, species)
             of_table.setdefault(unsigned.year, unsigned)
-    found = []
-    for season in program.seasons.all():
+    seasons, unsigned_seasons = list(program.seasons.all()), []
+    for season in seasons:
         figure = of_season.get(season)
         if figure and figure.publication:
             of_table.pop(figure.year, None)
         elif not stored_only and season.end.year not in of_table:
-            figure = figure_for(season, site, species)
-        if figure and _is_of(figure, site, species):
-            found.append(figure)
-    found = [figure for figure in found if figure.year not in of_table]
+            of_season.pop(season, None)
+            unsigned_seasons.append(season)
+    of_season |= _provisional(unsigned_seasons, site, species)
+    found = [of_season[season] for season in seasons if season in of_season]
+    found = [figure for figure in found if _is_of(figure, site, species) and figure.year not in of_table]
     return sorted([*found, *of_table.values()], key=_place_in_time)
 
 

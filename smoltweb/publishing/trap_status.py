@@ -6,6 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from fieldlog import quality
+from fieldlog.last_checks import last_checks
 from fieldlog.models import Program, Trap, TrapSet
 from fieldlog.vocabulary import SetStatus
 
@@ -21,9 +22,9 @@ class TrapStatus:
 def trap_statuses(program: Program) -> list[TrapStatus]:
     now, seasons = timezone.now(), list(program.seasons.all())
     patience = timedelta(hours=quality.limits_of(program).overdue_hours)
-    found = []
+    found, latest = [], last_checks(program)
     for trap in program.traps.filter(in_use=True).select_related("site"):
-        last = TrapSet.objects.live().filter(trap=trap).order_by("end", "start").last()
+        last = latest.get(trap.pk)
         today = trap.site.clock.day_of(now)
         current = [season for season in seasons if season.start <= today <= season.end]
         late = last is not None and now - last.end > patience

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef
 from django.db.models.functions import Now
 
 from fieldlog.models import Program, Season
-from smoltweb.analyses import overview
+from smoltweb.analyses import freshness, kept, overview
 from smoltweb.analyses.models import Run, Snapshot
 from smoltweb.jobs import bursts
 from smoltweb.jobs.models import Job
@@ -28,6 +28,11 @@ def refresh(job: Job, progress: Progress) -> Store:
         for view in _views(season):
             for method in view.methods:
                 overview.renewed_run(season, view, method)
+        # Pages show these as they were until now.
+        for site, species in overview.views_kept(season):
+            overview.overview_of(season, site, species)
+        freshness.renew_hash(season)
+        kept.forget_outdated(season)
         _prune(season)
 
     def forget_earlier_refreshes() -> None:

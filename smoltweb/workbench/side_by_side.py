@@ -95,6 +95,7 @@ def entries(runs: Sequence[Run]) -> list[Entry]:
     same = {name for name in names if len({one.get(name) for one in settings}) == 1}
     # Which fish is worth saying only where the methods that ask it disagree.
     same |= {name for name in _WHICH_FISH if len({one[name] for one in settings if name in one}) == 1}
+    freshness.look_over(runs)
     found = []
     for place, (run, own) in enumerate(zip(runs, settings, strict=True)):
         result = run.result or {}

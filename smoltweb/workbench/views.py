@@ -17,7 +17,7 @@ from fieldlog.access import Right, person, program_for
 from fieldlog.models import Season
 from smoltweb.analyses import freshness, inputs, presenting, runs
 from smoltweb.analyses.models import Run
-from smoltweb.analyses.overview import overview_of
+from smoltweb.analyses.overview import overview_of, without_waiting
 from smoltweb.charts.strata import strata_table
 from smoltweb.workbench import links, side_by_side, trace_page, trying
 from smoltweb.workbench.latest import latest
@@ -164,10 +164,13 @@ def trace(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
 
 
 @require_safe
+@without_waiting()
 def latest_estimate(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     """Polled by an open season page."""
     season = _season(request, slug, pk)
     now = latest(season, overview_of(season, request.GET.get("site", ""), request.GET.get("species", "")))
     if now.showing != request.GET.get("showing"):
         return HttpResponseClientRefresh()
-    return render(request, "workbench/latest.html", {"season": season, "latest": now})
+    return render(
+        request, "workbench/latest.html", {"season": season, "latest": now, "lag": freshness.lag_now()}
+    )

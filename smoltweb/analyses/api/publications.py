@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponseBase
 from django_filters import rest_framework as filters
 from drf_spectacular.utils import extend_schema
 from rest_framework import exceptions, serializers, status
@@ -14,6 +15,12 @@ from smoltweb.analyses import freshness
 from smoltweb.analyses.api.series import WithSeries
 from smoltweb.analyses.models import Publication, Run
 from smoltweb.publishing import signing
+
+
+class _Publications(serializers.ListSerializer[Any]):
+    def to_representation(self, data: Any) -> Any:
+        freshness.look_over(one.run for one in data)
+        return super().to_representation(data)
 
 
 class PublicationSerializer(serializers.ModelSerializer[Publication]):
@@ -34,6 +41,7 @@ class PublicationSerializer(serializers.ModelSerializer[Publication]):
 
     class Meta:
         model = Publication
+        list_serializer_class = _Publications
         fields = [
             *("id", "program", "run", "signed_by", "signed_at", "note", "replaces", "replaced_by"),
             *("standing", "out_of_date", "season", "table", "year", "site", "site_name", "species"),
@@ -71,6 +79,7 @@ class PublicationFilters(ByProgram):
     out_of_date = YesOrNoFilter(method="_out_of_date")
 
     def _out_of_date(self, rows: QuerySet[Publication], name: str, wanted: bool) -> QuerySet[Publication]:
+        freshness.look_over(one.run for one in rows)
         return rows.filter(pk__in=[one.pk for one in rows if freshness.is_out_of_date(one.run) == wanted])
 
 
@@ -84,6 +93,11 @@ class Publications(WithSeries):
     program_path = "run__analysis__program"
     serializer_class = PublicationSerializer
     filterset_class = PublicationFilters
+
+    def listing(self, rows: Any) -> HttpResponseBase:
+        if self.wants_csv:
+            freshness.look_over(one.run for one in rows)
+        return super().listing(rows)
 
     @extend_schema(request=NewPublicationSerializer, responses={201: PublicationSerializer})
     def create(self, request: Request) -> Response:

@@ -12,9 +12,9 @@ from fieldlog import variables
 from fieldlog.access import person, program_for, programs_of
 from fieldlog.field.state import enters_anywhere
 from fieldlog.models import Season, SummaryTable
-from smoltweb.analyses import presenting
+from smoltweb.analyses import freshness, presenting
 from smoltweb.analyses.listing import tables_listed, with_latest_runs
-from smoltweb.analyses.overview import Overview, overview_of
+from smoltweb.analyses.overview import Overview, overview_of, without_waiting
 from smoltweb.charts.catch import catch_chart
 from smoltweb.charts.efficiency import efficiency_chart
 from smoltweb.publishing.figures import publications_of, standing_figure
@@ -37,6 +37,7 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
+@without_waiting()
 def program_page(request: HttpRequest, slug: str) -> HttpResponse:
     program = program_for(request, slug)
     context: dict[str, Any] = {"seasons": program.seasons.all(), **at_a_glance(program)}
@@ -67,16 +68,19 @@ def _view(request: HttpRequest, slug: str, pk: int) -> dict[str, Any]:
         "result": run.result if run else None,
         "caught": sum(day["catch"] for day in overview.daily_catch),
         "days_fished": sum(day["status"] != "missed" for day in overview.daily_catch),
+        "lag": freshness.lag_now(),
     }
 
 
 @require_safe
+@without_waiting()
 def season_summary(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     """The body of a season's card on the program's page."""
     return render(request, "analyses/season_summary.html", _view(request, slug, pk))
 
 
 @require_safe
+@without_waiting()
 def season_page(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     view = _view(request, slug, pk)
     overview: Overview = view["overview"]

@@ -7,16 +7,29 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from fieldlog.access import program_for
+from smoltweb.analyses import freshness
+from smoltweb.analyses.models import Run
+from smoltweb.analyses.overview import without_waiting
 from smoltweb.publishing import front
 from smoltweb.publishing.figures import publications_of, stored_figures, usual_fish, years
 from smoltweb.publishing.year_charts import estimates_chart, timing_table
 
 
+def _fetch_results(runs: list[Run]) -> None:
+    """In one query, where each run would fetch its own."""
+    without = {run.pk: run for run in runs if "result_json" in run.get_deferred_fields()}
+    for pk, result in Run.objects.filter(pk__in=without).order_by().values_list("pk", "result_json"):
+        without[pk].result_json = result
+
+
 @require_safe
+@without_waiting()
 def years_page(request: HttpRequest, slug: str) -> HttpResponse:
     program, asked = program_for(request, slug), request.GET
     site, species = usual_fish(program, asked.get("site", ""), asked.get("species", ""))
     figures = years(program, site, species)
+    _fetch_results([figure.run for figure in figures])
+    freshness.look_over(figure.run for figure in figures)
     finished = [figure for figure in figures if figure.run.estimate is not None]
     known = [*stored_figures(program), *figures]
     listed = [figure.publication.pk for figure in figures if figure.publication]
