@@ -361,7 +361,7 @@ TABLE = {
     ],
     "the API of field records": [
         Row(f"GET {API}/", API_SIGNED_IN),
-        Row(f"GET {API}/schema/", ANYONE),
+        Row(f"GET {API}/schema/?format=json", ANYONE),
         Row(f"GET {API}/docs/", ANYONE),
         Row(f"GET {API}/no-such-route/", ANYONE, 404),
         Row(f"GET {API}/programs/", API_SIGNED_IN),

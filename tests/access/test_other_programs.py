@@ -9,7 +9,6 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from fieldlog import writes
 from fieldlog.entries import ReadingEntry
 from fieldlog.models import Allowance, CatchLine, Program, Revision, Trap
-from smoltweb.analyses.models import KeptAnswer
 from smoltweb.api import router
 from smoltweb.imports.models import Import
 from tests.access import table
@@ -144,7 +143,7 @@ def faults_with_theirs(visits, row, name, visitor, *, stranger):
     world, where = visits.world, f"{row.request} with their {name}, as {visitor}"
     answer = visits.send(row, visitor, {name: world.theirs[name]})
     # Whatever else it is asked, a page may keep what it worked out, or start its own program's estimate.
-    stored = row.method != "GET" and set(answer.changed) - {KeptAnswer._meta.db_table}
+    stored = row.method != "GET" and set(answer.changed) - {"analyses_keptanswer"}
     if stored or answer.status >= 500:
         yield f"{where}: got {answer.status}, and changed {answer.changed}"
     elif not stranger:
