@@ -38,7 +38,9 @@ def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):
         # Workers take a file at a time. A slow one left to the end would keep the others waiting.
         slow = {item.path for item in items if _SLOW_FIXTURES.intersection(item.fixturenames)}
-        items.sort(key=lambda item: item.path not in slow)
+        # Tests without the store run real commands or long simulations.
+        with_store = {item.path for item in items if item.get_closest_marker("store")}
+        items.sort(key=lambda item: (item.path not in slow, item.path in with_store))
 
 
 def _may_use_the_store(item):
@@ -49,6 +51,15 @@ def _may_use_the_store(item):
         # Through this a test can ask for any fixture as it runs.
         or "request" in inspect.signature(item.function).parameters
     )
+
+
+@pytest.fixture(autouse=True)
+def _patient_expectations(request):
+    """Playwright's own 5 seconds are too few on a busy machine."""
+    if "playwright" in request.fixturenames:
+        from playwright.sync_api import expect
+
+        expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

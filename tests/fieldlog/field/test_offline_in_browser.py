@@ -1,4 +1,5 @@
 import shutil
+import time
 from urllib.parse import urlsplit
 
 import pytest
@@ -8,6 +9,7 @@ from playwright.sync_api import expect
 from fieldlog.models import Release, Revision, TrapSet
 from tests.conftest import PASSWORD
 from tests.fieldlog.field.phones import ALL_SENT, SIZE, ago, coho_counts
+from tests.processes import PATIENCE
 
 pytestmark = pytest.mark.usefixtures("last_check")
 
@@ -72,7 +74,9 @@ def test_an_edit_made_while_the_check_is_in_flight_is_not_settled_by_the_older_a
     held = []
     phone.context.route("**/sync/", lambda route: held.append((route, route.fetch())), times=1)
     phone.check(11)
+    deadline = time.monotonic() + PATIENCE
     while not held:
+        assert time.monotonic() < deadline
         phone.page.wait_for_timeout(20)
     phone.correct(TrapSet.objects.last().id, 21)
     route, answer = held[0]

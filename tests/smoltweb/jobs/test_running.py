@@ -10,6 +10,7 @@ from django.utils import timezone
 from smoltweb.analyses import runs
 from smoltweb.jobs import keeper, running
 from smoltweb.jobs.models import Job
+from tests.processes import PATIENCE
 
 
 @pytest.fixture
@@ -37,7 +38,7 @@ def fall_silent(**more):
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + 30
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
@@ -116,6 +117,6 @@ def test_progress_is_seen_from_outside_and_cancelling_stops_the_work(transaction
     keeper.wake()
     wait_for(Job.objects.filter(status="running", progress=0.25, step="Drawing").exists)
     running.cancel(job)
-    assert stopped.wait(20)
+    assert stopped.wait(PATIENCE)
     keeper.wait_until_idle()
     assert (Job.objects.get().status, job.stored) == ("cancelled", [])

@@ -96,9 +96,7 @@ def test_an_empty_season_says_what_is_missing(client, biologist, season):
 
 def test_strata_and_trials_are_tried_by_keyboard_on_a_phone(page, biologist, trapped):
     def shows(by_hand):
-        expect(page.locator("#tried")).to_have_attribute(
-            "value", re.compile(rf"^{int(by_hand)}\."), timeout=30_000
-        )
+        expect(page.locator("#tried")).to_have_attribute("value", re.compile(rf"^{int(by_hand)}\."))
         expect(page.locator(".htmx-request, .htmx-settling")).to_have_count(0)
 
     page.set_viewport_size({"width": 360, "height": 740})
