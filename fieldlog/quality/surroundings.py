@@ -14,6 +14,7 @@ from fieldlog.models import CatchLine, Program, Release, Season, Trap, TrapSet
 from fieldlog.open_releases import maybe_open_since
 
 _COLUMNS = ("id", "trap", "start", "end", "status", "left_fishing", "gear_share", "catch_share")
+_MOST_NAMED = 5000
 
 
 @dataclass
@@ -59,7 +60,10 @@ def stored_periods(
     }
     if fish_since is None:
         return periods
-    lines = CatchLine.objects.filter(trap_set__in=sets.filter(end__gte=fish_since), release=None).order_by()
+    # Told the ids, PostgreSQL uses its index; given the query, it may read every line that there is.
+    ids = [pk for pk, period in periods.items() if period.end >= fish_since]
+    wanted: Any = ids if len(ids) <= _MOST_NAMED else sets.filter(end__gte=fish_since)
+    lines = CatchLine.objects.filter(trap_set__in=wanted, release=None).order_by()
     for pk, species, fish in lines.values_list("trap_set", "species").annotate(Sum("count")):
         if pk in periods:  # a check may arrive between the two reads
             periods[pk].fish[species.lower()] += fish

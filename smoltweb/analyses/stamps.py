@@ -26,7 +26,7 @@ def stamps_of(seasons: Sequence[Season]) -> dict[int, str]:
     """By season id, in two queries."""
     first, last = OuterRef("start") - _MARGIN, OuterRef("end") + _MARGIN
     # Deleted records count too. A check's lines and readings change only with its version.
-    records = (
+    records: tuple[QuerySet[Any], ...] = (
         TrapSet.objects.filter(end__gte=first, end__lte=last),
         Reading.objects.filter(trap_set=None, time__gte=first, time__lte=last),
         Release.objects.filter(released_at__lte=last),  # an earlier season's fish may be recaptured

@@ -1,0 +1,1 @@
+"""Pages, crews and workers under load, on PostgreSQL. See docs/load.md."""
