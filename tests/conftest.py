@@ -166,8 +166,8 @@ def playwright(chromium_options):
 
 
 @pytest.fixture(scope="session")
-def browser(playwright, chromium_options):
-    browser = playwright.chromium.launch(**chromium_options)
+def browser(playwright, headless_options):
+    browser = playwright.chromium.launch(**headless_options)
     browser.new_context, browser.new_page = _watching(browser.new_context), _watching(browser.new_page)
     yield browser
     browser.close()
