@@ -1,6 +1,7 @@
 """Set-up and field records as JSON. A record's fields are its entry's, with its version and review."""
 
-from operator import attrgetter
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -22,9 +23,6 @@ from fieldlog.models import (
 from fieldlog.vocabulary import SetStatus
 
 _STATE = ("program", "version", "approved", "left_out_reason", "created_at", "updated_at", "deleted_at")
-_VALUES_OF_A_LINE = attrgetter(
-    *("release_id" if name == "release" else name for name in CatchEntry.model_fields)
-)
 
 
 class OfAProgram(serializers.ModelSerializer[Any]):
@@ -68,14 +66,29 @@ class SeasonSerializer(OfAProgram):
         fields = ["id", "program", "name", "start", "end", "notes", "locked_at"]
 
 
+def catch_of(checks: Sequence[TrapSet]) -> dict[Any, list[dict[str, Any]]]:
+    """By check, as JSON takes it. A page of sets holds thousands of lines: too many to build a model for each."""
+    names, catch = list(CatchEntry.model_fields), defaultdict(list)
+    for pk, *values in CatchLine.objects.filter(trap_set__in=checks).values_list("trap_set", *names):
+        catch[pk].append(dict(zip(names, values, strict=True)))
+    return catch
+
+
+class _Catch(serializers.ListSerializer[Any]):
+    """The lines of a check: from the context's `catch`, if a page has read them all at once."""
+
+    def get_attribute(self, check: Any) -> Any:
+        return self.context["catch"][check.pk] if "catch" in self.context else super().get_attribute(check)
+
+    def to_representation(self, lines: Any) -> Any:
+        return lines if "catch" in self.context else super().to_representation(lines)
+
+
 class CatchLineSerializer(serializers.ModelSerializer[CatchLine]):
     class Meta:
         model = CatchLine
         fields = list(CatchEntry.model_fields)
-
-    def to_representation(self, line: CatchLine) -> dict[str, Any]:
-        # A page of sets holds thousands of lines, and their values are fit for JSON as they are.
-        return dict(zip(self.Meta.fields, _VALUES_OF_A_LINE(line), strict=True))
+        list_serializer_class = _Catch
 
 
 class CatchRowSerializer(serializers.ModelSerializer[CatchLine]):

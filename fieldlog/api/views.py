@@ -1,4 +1,7 @@
+from typing import Any
+
 from django.db.models import OuterRef, QuerySet, Subquery, Sum
+from django.http import HttpResponseBase
 
 from fieldlog.access import programs_of
 from fieldlog.api import filters, serializers
@@ -60,6 +63,14 @@ class Sets(WritableRecords):
     queryset = TrapSet.objects.select_related("trap__site").prefetch_related("catch", "readings")
     serializer_class = serializers.SetSerializer
     filterset_class = filters.SetFilters
+
+    def listing(self, rows: Any) -> HttpResponseBase:
+        return super().listing(rows.prefetch_related(None).prefetch_related("readings"))
+
+    def get_serializer(self, *args: Any, **kwargs: Any) -> Any:
+        if args and kwargs.get("many"):
+            kwargs["context"] = {**self.get_serializer_context(), "catch": serializers.catch_of(args[0])}
+        return super().get_serializer(*args, **kwargs)
 
 
 class Catch(LongList):
