@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from fieldlog.access import Right
 from fieldlog.entries import Entry, ReleaseEntry, SetEntry, SummaryTableEntry
@@ -50,6 +50,7 @@ def save_all(
                 _check_id(program, entry, old, seen)
                 _check_order(old, version)
                 entry = normaliser.normal(entry)
+                _check_ids_of_readings(entry)
             except Refused as refusal:
                 problems += [replace(problem, entry=number) for problem in refusal.problems]
                 continue
@@ -114,6 +115,14 @@ def _check_id(program: Program, entry: Entry, old: FieldRecord | None, seen: set
     if isinstance(old, Reading) and old.trap_set_id:
         raise Refused([PART_OF_A_CHECK])
     seen.add(entry.id)
+
+
+def _check_ids_of_readings(entry: Entry) -> None:
+    """A check's readings take their ids from its own, and a reading made apart may have one of those."""
+    if isinstance(entry, SetEntry) and entry.readings:
+        ids = [uuid5(entry.id, reading.variable) for reading in entry.readings]
+        if Reading.objects.filter(pk__in=ids, trap_set=None).exists():
+            raise Refused([ID_TAKEN])
 
 
 def _check_order(old: FieldRecord | None, version: int | None) -> None:

@@ -298,4 +298,5 @@ def test_a_check_whose_reading_would_take_their_id_is_not_stored(visits, world):
         )
     )
     assert api.changed == page.changed == phone.changed == []
-    assert api.status in (400, 409)
+    assert (api.status, page.status) == (400, 422)
+    assert json.loads(phone.text)["answers"][0]["status"] == "refused"
