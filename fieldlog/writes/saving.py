@@ -50,13 +50,12 @@ def save_all(
                 _check_id(program, entry, old, seen)
                 _check_order(old, version)
                 entry = normaliser.normal(entry)
-                _check_ids_of_readings(entry)
             except Refused as refusal:
                 problems += [replace(problem, entry=number) for problem in refusal.problems]
                 continue
             if old is None or _is_news(entry, old, version):
                 changes[number] = (entry, old)
-        refuse_impossible(program, changes, normaliser, problems)
+        refuse_impossible(program, changes, normaliser, [*problems, *_taken_reading_ids(changes)])
 
         written: dict[int, FieldRecord] = {}
         if changes:
@@ -117,12 +116,16 @@ def _check_id(program: Program, entry: Entry, old: FieldRecord | None, seen: set
     seen.add(entry.id)
 
 
-def _check_ids_of_readings(entry: Entry) -> None:
+def _taken_reading_ids(changes: Mapping[int, tuple[Entry, FieldRecord | None]]) -> list[Problem]:
     """A check's readings take their ids from its own, and a reading made apart may have one of those."""
-    if isinstance(entry, SetEntry) and entry.readings:
-        ids = [uuid5(entry.id, reading.variable) for reading in entry.readings]
-        if Reading.objects.filter(pk__in=ids, trap_set=None).exists():
-            raise Refused([ID_TAKEN])
+    numbers = {
+        uuid5(entry.id, reading.variable): number
+        for number, (entry, _) in changes.items()
+        if isinstance(entry, SetEntry)
+        for reading in entry.readings
+    }
+    taken = Reading.objects.filter(trap_set=None).in_bulk(numbers)
+    return [replace(ID_TAKEN, entry=numbers[id_]) for id_ in taken]
 
 
 def _check_order(old: FieldRecord | None, version: int | None) -> None:
