@@ -3,6 +3,7 @@
 So an old backup is upgraded by the same code as an old store, and a later release adds nothing here.
 """
 
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +12,8 @@ from django.core.management.sql import emit_post_migrate_signal
 from django.db import DataError, IntegrityError, connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from fieldlog.models import Program
+from fieldlog.writes.inserting import stream_rows
 from smoltweb.backup import cells, schema, sequences
 from smoltweb.backup.archive import Backup
 from smoltweb.backup.files import cause_of
@@ -61,7 +64,15 @@ def load(backup: Backup, *, fit_text: bool, given_out: Mapping[str, int]) -> Mis
     now = executor.migrate(executor.loader.graph.leaf_nodes())
     now.clear_delayed_apps_cache()
     emit_post_migrate_signal(0, False, connection.alias, apps=now.apps, plan=[])
+    _pass_over_lost_versions()
     return misfits
+
+
+def _pass_over_lost_versions() -> None:
+    """Caches and clients' tags may know the data versions that followed the backup, so none is used again."""
+    # No program changes once a microsecond, so the clock is ahead of every version that there has been.
+    unused = time.time_ns() // 1000
+    Program.objects.filter(data_version__lt=unused).update(data_version=unused)
 
 
 def _make_tables(migrations: list[str]) -> None:
@@ -81,20 +92,14 @@ def _executor() -> MigrationExecutor:
 def _load_table(backup: Backup, model: type[models.Model], misfits: Misfits) -> None:
     table, by_column, quote = model._meta.db_table, schema.fields_of(model), connection.ops.quote_name
     fields = [by_column[column] for column, _ in backup.manifest.tables[table].columns]
-    target = f"{quote(table)} ({', '.join(quote(one.column) for one in fields)})"
     converted = cells.converter([cells.reader(one) for one in fields])
     try:
         with connection.cursor() as cursor:
             cursor.execute(f"DELETE FROM {quote(table)}")  # any rows that a migration put there
-            if connection.vendor == "postgresql":
-                with connection.wrap_database_errors, cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                    for row in _fitted(backup.rows(table), model, fields, misfits):
-                        copy.write_row(converted(row))
-            else:
-                # Not Django's executemany, which keeps every row in memory until the last.
-                with connection.wrap_database_errors:
-                    insert = f"INSERT INTO {target} VALUES ({', '.join('?' * len(fields))})"
-                    connection.connection.executemany(insert, map(converted, backup.rows(table)))
+        rows: Iterable[list[Any]] = backup.rows(table)
+        if connection.vendor == "postgresql":
+            rows = _fitted(rows, model, fields, misfits)
+        stream_rows(table, [one.column for one in fields], map(converted, rows))
     except (DataError, IntegrityError, ValueError, TypeError, LookupError, OverflowError) as error:
         database = connection.display_name
         raise Stop(

@@ -2,10 +2,16 @@ import subprocess
 import tracemalloc
 import zipfile
 from base64 import b64encode
+from uuid import uuid4
 
 import pytest
 from django.db import OperationalError
+from django.test import Client
 
+from fieldlog import writes
+from fieldlog.entries import SetEntry
+from fieldlog.models import Program, Season
+from smoltweb.analyses.overview import overview_of
 from smoltweb.backup import archive, loading, schema
 from smoltweb.management.console import Stop
 from tests import processes
@@ -210,3 +216,21 @@ def test_rows_are_not_gathered_in_memory_on_their_way_into_sqlite(laptop, monkey
     laptop.run("restore", KEPT_BACKUP)
     assert laptop.ask("SELECT sum(length(content)) FROM imports_importfile") == [(10_000_000,)]
     assert held[0] < 2_000_000
+
+
+def test_nothing_remembered_of_the_lost_records_is_taken_for_those_entered_since(laptop):
+    script = Client(headers={"Authorization": "Bearer smolt_for-tests"})
+
+    def restore_and_enter(coho, tag=""):
+        laptop.run("restore", KEPT_BACKUP, "--replace")
+        with laptop.opened():
+            check = {"id": uuid4(), "trap": 1, "date": "2024-05-09"}
+            entry = SetEntry.parse(check | {"catch": [{"species": "coho", "count": coho}]})
+            writes.save(Program.objects.get(), entry, writes.Author(None, "import"))
+            table = script.get("/api/v1/catch/", {"format": "csv"}, headers={"If-None-Match": tag})
+            table.getvalue()
+            return table, overview_of(Season.objects.get()).daily_catch[-1]["catch"]
+
+    lost, _ = restore_and_enter(11)
+    table, shown = restore_and_enter(22, lost["ETag"])
+    assert (table.status_code, shown) == (200, 22)
