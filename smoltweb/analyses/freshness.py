@@ -44,6 +44,7 @@ class Question(Generic[_Value]):
 class Lag:
     refresh_is_coming: Callable[[Season], bool]
     earlier: dict[str, Any] = field(default_factory=dict)  # the answers from before the latest changes
+    seasons: set[Season] = field(default_factory=set)  # those that they are about
 
     @property
     def behind(self) -> bool:
@@ -69,6 +70,12 @@ def lagging(refresh_is_coming: Callable[[Season], bool]) -> Iterator[None]:
 
 def lag_now() -> Lag | None:
     return _lag.get()
+
+
+def is_behind(season: Season | None) -> bool:
+    """Whether this page has been given any answer from before the season's latest changes."""
+    lag = _lag.get()
+    return lag is not None and season in lag.seasons
 
 
 def current_input(source: Season | SummaryTable) -> inputs.Input:
@@ -115,6 +122,7 @@ def answers(seasons: Iterable[Season], question: Question[_Value]) -> dict[Seaso
                 cache.set(keys[season], found[season], timeout=_A_DAY)
             elif lag and last.rows_read > MOST_ROWS_WAITED_FOR and lag.refresh_is_coming(season):
                 found[season] = lag.earlier[keys[season]] = question.shape.validate_json(last.answer_json)
+                lag.seasons.add(season)
     for season in keys:
         if season not in found:
             found[season] = _worked_out(season, question, current_input(season))

@@ -59,8 +59,10 @@ def read(source: Season | SummaryTable) -> Input:
             with connection.cursor() as cursor:
                 cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         if isinstance(source, Season):
+            # First: in a caller's transaction a check can arrive meanwhile, and must make the stamp stale.
+            stamp = stamps_of([source]).get(source.pk, "")
             season = Season.objects.select_related("program").get(pk=source.pk)
-            return Input(season_input(season), season.program.data_version, stamps_of([season])[season.pk])
+            return Input(season_input(season), season.program.data_version, stamp)
         table = SummaryTable.objects.select_related("program").get(pk=source.pk)
         return Input(table_input(table), table.program.data_version)
 

@@ -5,12 +5,13 @@ from datetime import date, time, timedelta
 
 import pytest
 from django.db.models import F
+from django.urls import reverse
 
 from fieldlog import writes
 from fieldlog.entries import AdultSampleEntry, ReadingEntry
 from fieldlog.models import Release, Season, Site, Trap, TrapSet
 from fieldlog.problems import Refused
-from smoltweb.analyses import freshness, inputs
+from smoltweb.analyses import freshness, inputs, kept
 from smoltweb.analyses.models import KeptAnswer, Run
 from smoltweb.analyses.overview import overview_of
 from smoltweb.analyses.stamps import stamps_of
@@ -103,6 +104,28 @@ def test_an_answer_that_cannot_be_read_is_worked_out_again(trapped, forget):
     assert overview_of(again(trapped)).daily_catch == first.daily_catch != []
 
 
+def test_a_check_that_arrives_while_a_season_is_read_is_not_missed(trapped, enter_check, forget, monkeypatch):
+    whole = inputs.season_input
+    with monkeypatch.context() as patch:
+        late = {"date": "2024-05-05", "coho": 11}
+        patch.setattr(inputs, "season_input", lambda season: (whole(season), enter_check(**late))[0])
+        overview_of(again(trapped))
+    forget()
+    assert overview_of(again(trapped)).daily_catch[-1]["catch"] == 11
+
+
+def test_an_answer_is_worked_out_again_once_the_code_has_changed(
+    trapped, forget, reads, monkeypatch, tmp_path
+):
+    (tmp_path / "inner").mkdir()
+    for code in ("catch = 1", "catch = 1", "catch = 2"):
+        (tmp_path / "inner" / "method.py").write_text(code)
+        monkeypatch.setattr(kept, "_SOFTWARE", kept._digest_of_code(tmp_path))
+        forget()
+        overview_of(again(trapped))
+    assert reads == [trapped, trapped]
+
+
 def test_words_in_an_address_do_not_fill_the_store(trapped):
     for word in ("one", "two\0", "three" * 1000):
         assert overview_of(again(trapped), word, word).options["species"] == "coho"
@@ -142,6 +165,16 @@ def test_a_large_season_is_shown_as_last_read_until_its_refresh(busy, client, wo
     reads.clear()
     assert shown(client, busy) == (511, False)
     assert reads == []
+
+
+def test_every_page_that_shows_it_as_last_read_says_so(busy, client, work):
+    slug = busy.program.slug
+    pages = [reverse("program", args=[slug]), reverse("years", args=[slug])]
+    pages.append(reverse("season-summary", args=[slug, busy.pk]))
+    assert [">Updating<" in client.get(page).text for page in pages] == [True] * 3
+    end_the_burst()
+    work()
+    assert [">Updating<" in client.get(page).text for page in pages] == [False] * 3
 
 
 def test_a_refresh_that_no_worker_gets_to_is_not_waited_for(busy, client):

@@ -9,7 +9,7 @@ from django.utils.html import format_html, json_script
 import estimation
 from estimation.display import as_text, limits_text
 from fieldlog.models import Season, SummaryTable
-from smoltweb.analyses import presenting
+from smoltweb.analyses import freshness, presenting
 from smoltweb.analyses.models import Run
 from smoltweb.charts import figures, plotting
 from smoltweb.charts.shapes import Chart
@@ -20,6 +20,7 @@ register.simple_tag(figures.rounded, name="rounded")
 register.simple_tag(figures.limits, name="limits")
 register.filter("level", figures.level)
 register.filter("headline", presenting.headline_of)
+register.filter("is_behind", freshness.is_behind)
 
 
 @register.filter
