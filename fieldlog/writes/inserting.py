@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from operator import attrgetter
 from typing import Any
 
@@ -12,17 +13,23 @@ from django.db import connection, models
 def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Each row holds the values of the named fields, with a reference as its id. No default is applied."""
     fields: list[Any] = [model._meta.get_field(name) for name in names]
+    stream_rows(model._meta.db_table, [field.column for field in fields], _adapted(fields, rows))
+
+
+def stream_rows(table: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Each row holds values as the database takes them, and is let go once it is written."""
     quote = connection.ops.quote_name
-    target = f"{quote(model._meta.db_table)} ({', '.join(quote(field.column) for field in fields)})"
-    with connection.cursor() as cursor:
+    target = f"{quote(table)} ({', '.join(map(quote, columns))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
         if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in _adapted(fields, rows):
+            with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(fields))
-            streamed: Any = _adapted(fields, rows)
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", streamed)
+            insert, waiting = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", iter(rows)
+            # Django keeps every row in memory until the last. It gets one, so that query logs show the write.
+            cursor.executemany(insert, [*islice(waiting, 1)])
+            connection.connection.executemany(insert, waiting)
 
 
 def insert_instances(model: type[models.Model], instances: Sequence[models.Model]) -> None:
