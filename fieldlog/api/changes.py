@@ -12,10 +12,10 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID, uuid5
 
-from django.db.models import Exists, Max, Min, OuterRef, Q
+from django.db.models import Exists, Max, Min, OuterRef, Q, Subquery
 from rest_framework.exceptions import ValidationError
 
-from fieldlog.models import FieldRecord, Reading, Release, Revision, TrapSet
+from fieldlog.models import FieldRecord, Program, Reading, Release, Revision, Season, Site, Trap, TrapSet
 
 _CURSOR = re.compile(r"c(_[0-9]{1,18}-[0-9]{1,12})*")
 
@@ -46,6 +46,20 @@ def changes_since(since: str, model: type[FieldRecord], programs: list[int], mos
     checks = [record for _, _, kind, record in page if kind != model.KIND]
     ids = [*(record for _, _, kind, record in page if kind == model.KIND), *_held_by(checks, model)]
     return Changes(list(dict.fromkeys(ids)), _cursor(seen.values()), len(found) > most)
+
+
+def state_of(programs: list[int]) -> list[Any]:
+    """Differs whenever a list of the programs' records may.
+
+    A data version alone will not do, since a store that went back to an earlier copy counts up to it again.
+    """
+    latest = Revision.objects.filter(program=OuterRef("pk")).order_by("-id").values("at")[:1]
+    versions = Program.objects.filter(pk__in=programs).values_list(
+        "pk", "slug", "created_at", "data_version", Subquery(latest)
+    )
+    # These have no history, and decide a record's trap day and which filters it meets.
+    set_up = (model._default_manager.filter(program__in=programs) for model in (Site, Trap, Season))
+    return [*versions.order_by("pk"), *([*rows.order_by("pk").values_list()] for rows in set_up)]
 
 
 def _held_by(checks: list[UUID], model: type[FieldRecord]) -> Iterable[UUID]:

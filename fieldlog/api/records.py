@@ -16,7 +16,7 @@ from rest_framework.utils.urls import replace_query_param
 
 from fieldlog.access import programs_of
 from fieldlog.api import etags, formats
-from fieldlog.api.changes import changes_since
+from fieldlog.api.changes import changes_since, state_of
 from fieldlog.api.endpoint import Endpoint, Listed, Readable
 from fieldlog.api.filters import ByProgram
 from fieldlog.api.paging import Pages
@@ -57,7 +57,7 @@ class LongList(OfMyPrograms, Listed):
             pages.django_paginator_class = partial(RecordPaginator, programs=self.programs)
             return super().listing(rows)
         # Read before the rows, so that a change in between makes the tag stale and not the client's copy.
-        state = list(programs_of(self.request.user).values_list("pk", "created_at", "data_version"))
+        state = state_of([program.pk for program in self.programs])
         tag = etags.tag_of(repr((_SOFTWARE, self.request.get_full_path(), state)).encode())
         serializer: Any = self.get_serializer()
         for name in _NOT_IN_CSV:

@@ -1,13 +1,14 @@
 import csv
 import io
+from datetime import time
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from fieldlog import writes
 from fieldlog.entries import AdultSampleEntry
-from fieldlog.models import Season, Site, Trap
+from fieldlog.models import Program, Season, Site, Trap
 from smoltweb.analyses import runs
 from smoltweb.publishing import signing
 from tests.smoltweb.api.conftest import faults
@@ -82,6 +83,30 @@ def test_an_etag_holds_until_the_answer_changes_and_differs_as_the_answer_does(a
     ]
     enter_check(id=check.pk, version=1, date="2024-05-01", coho=2)
     assert [api(f"GET {path}", if_none_match=tags[path]).status_code for path in paths] == [200] * 3
+
+
+@pytest.mark.parametrize("changed", ["catch", "clock"])
+def test_a_csvs_etag_does_not_come_round_again_in_a_store_that_went_back(api, program, enter_check, changed):
+    check = enter_check(start="2024-05-01 09:00", end="2024-05-02 08:00", coho=1)
+    api("GET sets/")  # makes the token, which must outlast the going back
+
+    def change_to(number):
+        if changed == "catch":
+            enter_check(id=check.pk, version=1, start=check.start, end=check.end, coho=number)
+        else:
+            with writes.changing(program, writes.Author(None, "web")):
+                program.sites.update(day_starts_at=time(number))
+        return Program.objects.get(pk=program.pk).data_version
+
+    with transaction.atomic():
+        lost_version = change_to(7)
+        lost = api("GET catch/?format=csv")
+        lost_rows = rows_of(lost)
+        transaction.set_rollback(True)
+    assert change_to(9) == lost_version
+    again = api("GET catch/?format=csv", if_none_match=lost["ETag"])
+    assert again.status_code == 200
+    assert rows_of(again) != lost_rows
 
 
 def test_a_publication_keeps_its_figure_and_says_when_it_is_out_of_date_or_replaced(api, finish, enter_check):
