@@ -1,1 +1,1 @@
-"""Pages, crews and workers under load, on PostgreSQL. See docs/load.md."""
+"""Pages, crews and workers under load, on PostgreSQL. See docs/figures.md."""

@@ -113,7 +113,7 @@ def _open(path: Path, name: str) -> zipfile.ZipFile:
     except OSError as error:
         raise Stop(f"{name} cannot be read: {cause_of(error)}.") from None
     if start.startswith(b"SQLite format 3"):
-        raise Stop(f"{name} is a SQLite store, not a backup. docs/backup.md says how to go back to a copy.")
+        raise Stop(f"{name} is a SQLite store, not a backup. docs/server/backup.md says how to use a copy.")
     if not start.startswith(ZIP_START):
         raise Stop(f"{name} is not a Smoltweb backup: it is {'not a zip file' if start else 'empty'}.")
     if not zipfile.is_zipfile(path):

@@ -8,7 +8,7 @@ LONGEST_NAME = 100
 
 
 class Mapping(models.Model):
-    """How to read files of one layout. `document` is described in docs/mapping.md."""
+    """How to read files of one layout. `document` is described in docs/files/mapping.md."""
 
     program = models.ForeignKey(Program, on_delete=models.CASCADE, related_name="mappings")
     name = models.CharField(max_length=LONGEST_NAME)

@@ -1,4 +1,4 @@
-"""Who may do what, at every route. The rights are those of docs/programs.md and docs/api.md.
+"""Who may do what, at every route. The rights are those of docs/biologist.md and docs/api.md.
 
 To add a route, add a `Row` for each method that it takes:
 

@@ -234,7 +234,7 @@ def test_a_file_that_is_no_usable_mapping_is_refused_with_the_cause(data, words)
 
 
 def test_the_manual_names_every_meaning_and_its_examples_are_valid():
-    manual = (DOCS / "mapping.md").read_text(encoding="utf-8")
+    manual = (DOCS / "files" / "mapping.md").read_text(encoding="utf-8")
     assert [means for means in MEANINGS if f"`{means}`" not in manual] == []
     assert read_mapping(manual.split("```json")[1].split("```")[0].encode(), "manual")["tables"]
     example = read_mapping((DOCS / "examples" / "battle-creek-mapping.json").read_bytes(), "example")
