@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from fieldlog import seasons, writes
 from fieldlog.access import Right, person, program_for
 from fieldlog.models import Allowance, Season, Term
+from fieldlog.pages.row_form import RowForm
 from fieldlog.permits.take import take_for
 from fieldlog.vocabulary import SetStatus
 
@@ -40,16 +41,12 @@ def _words(kind: object) -> tuple[str, ...]:
     return tuple(getattr(kind, name) for name in Term.VOCABULARIES)
 
 
-class _AllowanceForm(forms.ModelForm):
+class _AllowanceForm(RowForm):
     class Meta:
         model = Allowance
         fields = ["species", "run", "origin", "life_stage", "handled", "killed"]
         labels = {"handled": "Fish handled", "killed": "Fish killed"}
         widgets = {name: forms.TextInput({"list": f"known-{name}"}) for name in Term.VOCABULARIES}
-
-    def has_changed(self) -> bool:
-        """A row that was emptied is dropped, like one that was never filled in."""
-        return any(self[name].data not in (None, "") for name in self.fields)
 
     def clean(self) -> None:
         for name in set(Term.VOCABULARIES) & self.cleaned_data.keys():
@@ -71,10 +68,7 @@ def _allowances(formset: Any) -> list[Allowance] | None:
 def _forms(data: Any, season: Season) -> Any:
     rows = list(season.allowances.values(*_AllowanceForm.Meta.fields))
     factory = forms.formset_factory(_AllowanceForm, extra=3, max_num=_MOST_LINES, validate_max=True)
-    formset = factory(data, initial=rows, form_kwargs={"label_suffix": ""})
-    for form in formset:
-        form.empty_permitted = True
-    return formset
+    return factory(data, initial=rows, form_kwargs={"label_suffix": ""})
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

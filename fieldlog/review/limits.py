@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods
 from fieldlog import writes
 from fieldlog.access import Right, person, program_for
 from fieldlog.models import Limits, Program, SpeciesLimits
+from fieldlog.pages.row_form import RowForm
 from fieldlog.pages.wording import exactly
 from fieldlog.quality import limits_of
 from fieldlog.quality.query import TITLES, figure
@@ -66,24 +67,17 @@ class _LimitsForm(forms.ModelForm):
         return [(title, [self[name] for name in names]) for title, names in _SECTIONS.items()]
 
 
-class _SpeciesForm(forms.ModelForm):
+class _SpeciesForm(RowForm):
     class Meta:
         model = SpeciesLimits
         fields = ["species", "shortest_mm", "longest_mm", "heaviest_g"]
         labels = {"shortest_mm": "Shortest (mm)", "longest_mm": "Longest (mm)", "heaviest_g": "Heaviest (g)"}
         widgets = {"species": forms.TextInput({"list": "known-species"})}
 
-    def has_changed(self) -> bool:
-        """A row that was emptied is dropped, like one that was never filled in."""
-        return any(self[name].data not in (None, "") for name in self.fields)
-
 
 def _species_forms(data: Any, program: Program) -> Any:
     rows = list(program.species_limits.values(*_SpeciesForm.Meta.fields))
-    formset = forms.formset_factory(_SpeciesForm, extra=2, max_num=500)(data, initial=rows, prefix="own")
-    for form in formset:
-        form.empty_permitted = True
-    return formset
+    return forms.formset_factory(_SpeciesForm, extra=2, max_num=500)(data, initial=rows, prefix="own")
 
 
 def _own_sizes(formset: Any) -> list[SpeciesLimits] | None:
