@@ -12,7 +12,7 @@ from fieldlog.grid.columns import Fish, reading_key, reading_units
 from fieldlog.grid.releases import Recaptures
 from fieldlog.grid.rows import Batch, Row
 from fieldlog.models import Trap
-from fieldlog.pages.sheet import qualified
+from fieldlog.pages.typed import qualified
 from fieldlog.vocabulary import Debris, SetStatus
 
 # Two labels begin with N, so "not counted" goes by U, as in files.

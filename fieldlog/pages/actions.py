@@ -13,7 +13,7 @@ from fieldlog import writes
 from fieldlog.access import Right, person, program_for
 from fieldlog.pages.kinds import Kind
 from fieldlog.pages.returning import way_back
-from fieldlog.pages.sheet import whole_number
+from fieldlog.pages.typed import whole_number
 from fieldlog.problems import Conflict, Problem, Refused
 
 _ACTIONS: dict[str, tuple[Right, Callable[..., object], str]] = {

@@ -17,8 +17,10 @@ from fieldlog import display
 from fieldlog.entries import CatchEntry
 from fieldlog.models import Release
 from fieldlog.open_releases import takes_recaptures
+from fieldlog.pages.box import Box, Choices
 from fieldlog.pages.changes import RARER_FIELDS
-from fieldlog.pages.sheet import Box, Choices, Sheet, as_text
+from fieldlog.pages.sheet import Sheet
+from fieldlog.pages.typed import as_text
 from fieldlog.pages.wording import label
 from fieldlog.problems import Problem
 from fieldlog.vocabulary import Purpose, marks_in

@@ -11,8 +11,9 @@ from fieldlog import variables
 from fieldlog.entries import SetEntry
 from fieldlog.last_checks import last_checks
 from fieldlog.models import Trap, TrapSet
+from fieldlog.pages.box import Box
 from fieldlog.pages.catch_lines import CatchLines
-from fieldlog.pages.sheet import Box, qualified
+from fieldlog.pages.typed import qualified
 from fieldlog.pages.wording import STATUS_MEANINGS, exactly
 from fieldlog.problems import Problem
 from fieldlog.vocabulary import Debris, SetStatus

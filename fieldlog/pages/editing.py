@@ -17,7 +17,8 @@ from fieldlog.models import FieldRecord, Program
 from fieldlog.pages.history import history
 from fieldlog.pages.kinds import Kind
 from fieldlog.pages.returning import way_back
-from fieldlog.pages.sheet import Sheet, whole_number
+from fieldlog.pages.sheet import Sheet
+from fieldlog.pages.typed import whole_number
 from fieldlog.pages.wording import Names
 from fieldlog.problems import Conflict, Refused
 from fieldlog.quality import Query, queries_for

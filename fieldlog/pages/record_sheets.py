@@ -6,7 +6,9 @@ from typing import Any
 
 from fieldlog import variables
 from fieldlog.entries import AdultSampleEntry, ReadingEntry, ReleaseEntry
-from fieldlog.pages.sheet import Box, Sheet, qualified, whole_number
+from fieldlog.pages.box import Box
+from fieldlog.pages.sheet import Sheet
+from fieldlog.pages.typed import qualified, whole_number
 from fieldlog.pages.wording import exactly
 from fieldlog.problems import Problem
 from fieldlog.vocabulary import FishSource, Purpose

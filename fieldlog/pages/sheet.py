@@ -7,90 +7,21 @@ path's problems beside its box. Boxes are named by the same dotted paths as prob
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from hashlib import sha256
 from typing import Any, ClassVar, Self
 from uuid import uuid4
 
-from django.forms.utils import flatatt
-from django.template.loader import render_to_string
 from django.utils import timezone
 
 from fieldlog.entries import Entry
 from fieldlog.models import Term, Trap
-from fieldlog.pages.wording import UNITS, Names, exactly, label
+from fieldlog.pages.box import Box, Choices
+from fieldlog.pages.typed import as_text, clock_text, whole_number
+from fieldlog.pages.wording import UNITS, Names, label
 from fieldlog.problems import Problem, Refused
 from fieldlog.quality import Query
-
-Choices = Sequence[tuple[Any, Any]]
-_QUALIFIED = re.compile(r"\s*(<=|>=|<|>)?(.*)", re.DOTALL)
-# Numbers go in text boxes: a browser would empty a number box that holds a typing slip.
-_INPUTS = {
-    "whole": {"inputmode": "numeric"},
-    "decimal": {"inputmode": "decimal"},
-    "date": {"type": "date"},
-    "moment": {"type": "datetime-local"},
-}
-
-
-@dataclass
-class Box:
-    name: str
-    label: str
-    value: str
-    errors: list[str]
-    kind: str = "text"  # or whole, decimal, date, moment, tick, notes, select
-    help: str = ""
-    groups: Sequence[tuple[str, Choices]] = ()
-    suggestions: str = ""  # the id of a datalist
-    beside: "Box | None" = None
-    carried: dict[str, str] = field(default_factory=dict)  # hidden fields that travel with it
-    focused: bool = False
-    queries: Sequence[str] = ()
-
-    @property
-    def attributes(self) -> str:
-        described_by = [
-            f"{self.name}-{part}" for part in ("errors", "queries", "help") if getattr(self, part)
-        ]
-        given = {
-            "name": self.name,
-            "id": self.name,
-            "list": self.suggestions,
-            "step": "1" if self.kind == "moment" and self.value.count(":") > 1 else "",
-            "aria-invalid": "true" if self.errors else "",
-            "aria-describedby": " ".join(described_by),
-            "autofocus": self.focused,
-        }
-        return flatatt({name: value for name, value in given.items() if value} | _INPUTS.get(self.kind, {}))
-
-    def __str__(self) -> str:
-        return render_to_string("records/box.html", {"box": self})
-
-
-def as_text(value: object) -> str:
-    if value is None or value is False:
-        return ""
-    if value is True:
-        return "on"
-    return exactly(value) if isinstance(value, float) else str(value)
-
-
-def whole_number(text: str | None) -> int | None:
-    return int(text) if text and re.fullmatch(r"[0-9]{1,9}", text) else None
-
-
-def qualified(text: str) -> dict[str, str]:
-    """Read "<7" as a qualifier and a value."""
-    match = _QUALIFIED.fullmatch(text.replace("≤", "<=").replace("≥", ">="))
-    return {"qualifier": match[1] or "", "value": match[2].strip()} if match else {"value": text}
-
-
-def clock_text(moment: datetime, trap: Trap) -> str:
-    local = trap.site.clock.local(moment).replace(tzinfo=None)
-    return local.isoformat(timespec="seconds" if local.second else "minutes")
 
 
 class Sheet:

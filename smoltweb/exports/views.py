@@ -15,7 +15,7 @@ from fieldlog.exports.downloads import download
 from fieldlog.models import SummaryTable
 from fieldlog.pages.kinds import KINDS
 from fieldlog.pages.lists import listed
-from fieldlog.pages.sheet import whole_number
+from fieldlog.pages.typed import whole_number
 from smoltweb.analyses import inputs
 from smoltweb.analyses.models import Run
 from smoltweb.analyses.overview import overview_of

@@ -14,7 +14,7 @@ import estimation
 from fieldlog import writes
 from fieldlog.access import Right, person, program_for
 from fieldlog.models import Program, Revision, SummaryTable
-from fieldlog.pages.sheet import whole_number
+from fieldlog.pages.typed import whole_number
 from fieldlog.problems import Conflict, Refused
 from smoltweb.analyses import offering, tables
 from smoltweb.analyses.listing import with_latest_runs
