@@ -174,9 +174,14 @@ def browser(playwright, headless_options):
 
 
 @pytest.fixture
-def page(browser, live_server, transactional_db):
-    """A desk-sized page on the live server. A script error on it fails the test."""
-    context = browser.new_context(base_url=live_server.url, viewport={"width": 1280, "height": 900})
+def server_address(live_server, transactional_db):
+    return live_server.url
+
+
+@pytest.fixture
+def page(browser, server_address):
+    """A desk-sized page on the server. A script error on it fails the test."""
+    context = browser.new_context(base_url=server_address, viewport={"width": 1280, "height": 900})
     page = context.new_page()
     errors = []
     page.on("pageerror", lambda error: errors.append(error))

@@ -20,14 +20,8 @@ def server(tmp_path):
 
 
 @pytest.fixture
-def page(browser, server):
-    context = browser.new_context(base_url=server.address, viewport={"width": 1280, "height": 900})
-    page = context.new_page()
-    errors = []
-    page.on("pageerror", lambda error: errors.append(error))
-    yield page
-    context.close()
-    assert errors == []
+def server_address(server):
+    return server.address
 
 
 def fill(where, **fields):

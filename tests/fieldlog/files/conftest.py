@@ -1,10 +1,20 @@
+import io
 import textwrap
+import zipfile
 
 import pytest
 
 from fieldlog.files import FileProblems, read_input
 from fieldlog.files.importing import import_season
 from fieldlog.writes import Author
+
+
+def zipped(files):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
 
 
 @pytest.fixture

@@ -1,11 +1,11 @@
 import io
-import zipfile
 from datetime import date, datetime
 
 import pytest
 import xlsxwriter
 
 from fieldlog.files import FileProblems, SeasonFiles, Sheet, archives, read_input, read_sheet
+from tests.fieldlog.files.conftest import zipped
 
 TABLE = "stratum,unmarked\r\nRivière,3\r\n\r\nlast,\r\n"
 CATCH = "trap,date,species,count\nA,2024-05-01,coho,3\n"
@@ -20,14 +20,6 @@ def workbook(far_cell=None, **sheets):
                 sheet.write_row(number, 0, row)
             if far_cell:
                 sheet.write(far_cell, 1)
-    return data.getvalue()
-
-
-def zipped(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
     return data.getvalue()
 
 

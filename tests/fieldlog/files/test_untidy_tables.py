@@ -2,7 +2,6 @@
 
 import io
 import tracemalloc
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,6 +9,7 @@ import xlsxwriter
 
 import estimation
 from fieldlog.files import FileProblems, ReadOptions, archives, read_files, read_input, read_summary
+from tests.fieldlog.files.conftest import zipped
 
 HEADER = ("trap", "date", "species", "count")
 ROWS = (("8.3", "2024-05-13", "coho", "1234"), ("8.3", "2024-05-14", "coho", "0"))
@@ -29,14 +29,6 @@ def said(found):
 
 def assert_clean(found):
     assert (found.tables["catch"].header, found.tables["catch"].rows, found.problems) == (HEADER, ROWS, ())
-
-
-def zipped(files):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
 
 
 def workbook(rows, then=lambda sheet: None, **options):
