@@ -1,9 +1,25 @@
-"""Small made-up seasons. Day 1 is Monday 6 May 2024."""
+"""Small made-up seasons and tables, and ways to read a result. Day 1 is Monday 6 May 2024."""
 
+import csv
 from datetime import UTC, datetime, timedelta
 from uuid import uuid4
 
-from estimation import CatchLine, DayShare, Release, Season, Strata, Trap, TrapSet, estimate
+import pytest
+
+from estimation import (
+    CatchLine,
+    DayShare,
+    EstimationError,
+    Release,
+    Season,
+    Strata,
+    Totals,
+    Trap,
+    TrapSet,
+    estimate,
+    read_table,
+)
+from tests.processes import TABLES
 
 TRAP = Trap(name="Screw", site="Mill")
 
@@ -56,8 +72,23 @@ def table(*rows):
     return Strata(tuple(str(number + 1) for number in range(len(rows))), *zip(*rows, strict=True))
 
 
+def totals(*counts):
+    return Totals(("2024",), *((count,) for count in counts))
+
+
+def published(name):
+    header, *rows = csv.reader((TABLES / f"{name}.csv").read_text().splitlines())
+    return read_table(header, rows)
+
+
 def run(data, method="ratio", **options):
     return estimate(method, data, {"interval": "normal", "replicates": 500, **options}, seed=1)
+
+
+def refusal(data, method, **options):
+    with pytest.raises(EstimationError) as refused:
+        run(data, method, **options)
+    return refused.value.code
 
 
 def column(rows, name):
@@ -66,3 +97,7 @@ def column(rows, name):
 
 def warned(result):
     return set(column(result.warnings, "code"))
+
+
+def status(result, code):
+    return next(check["status"] for check in result.checks if check["code"] == code)

@@ -1,10 +1,7 @@
 """Made-up records for three sites in a row."""
 
-import csv
-
-from estimation import Histories, Trap, read_table
-from tests.estimation.seasons import release
-from tests.processes import TABLES
+from estimation import Histories, Trap
+from tests.estimation.seasons import published, release
 
 TRAPS = tuple(Trap(name=name, site=name, river_km=km) for name, km in (("Low", 0), ("Top", 20), ("Mid", 9)))
 
@@ -20,10 +17,4 @@ def histories(text):
 
 
 def chena(name):
-    path = TABLES / f"chena-{name}.csv"
-    header, *rows = csv.reader(path.read_text().splitlines())
-    return read_table(header, rows)
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
+    return published(f"chena-{name}")

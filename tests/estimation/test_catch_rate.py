@@ -8,7 +8,19 @@ from hypothesis import strategies as st
 from estimation import METHODS, EstimationError, Reading, Trap, estimate
 from smoltweb.demo.part_time import FOLDER, files, simulate
 from tests.estimation.part_time_rivers import measure
-from tests.estimation.seasons import TRAP, at, column, days, fish, iso, release, season, trap_set, warned
+from tests.estimation.seasons import (
+    TRAP,
+    at,
+    column,
+    days,
+    fish,
+    iso,
+    release,
+    season,
+    status,
+    trap_set,
+    warned,
+)
 
 AD = {"marks": ("AD",)}
 
@@ -31,10 +43,6 @@ def rate(result, day, period):
 
 def hatchery(released, day=1, **details):
     return release(day, released, purpose="hatchery", **details)
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
 
 
 def test_dolphins_totals_at_his_two_efficiencies_and_his_wild_fish():

@@ -10,7 +10,19 @@ from hypothesis import strategies as st
 
 from estimation import METHODS, EstimationError, Reading, Season, Trap, estimate
 from estimation.daily import posterior
-from tests.estimation.seasons import TRAP, at, column, days, fish, iso, release, season, trap_set, warned
+from tests.estimation.seasons import (
+    TRAP,
+    at,
+    column,
+    days,
+    fish,
+    iso,
+    release,
+    season,
+    status,
+    trap_set,
+    warned,
+)
 
 # 1,000 fish a day pass a trap that catches 10%. Trials this large leave under 3% of error, so 5% is a fair bound.
 TRIALS = [release(day, 4000, 400) for day in (1, 4, 7, 10)]
@@ -26,10 +38,6 @@ def _short_chains(monkeypatch, request):
 
 def daily(data, seed=1, **options):
     return estimate("daily", data, {"effective_draws": 100, **options}, seed=seed)
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
 
 
 def with_day(day, *sets):

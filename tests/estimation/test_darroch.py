@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scipy.special import xlogy
 
 from estimation import METHODS, EstimationError, RecoveryMatrix
-from tests.estimation.seasons import column, fish, iso, release, run, season, table, trap_set, warned
+from tests.estimation.seasons import column, fish, iso, release, run, season, status, table, trap_set, warned
 from tests.estimation.spreading_rivers import performance
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -29,10 +29,6 @@ def refusal(data, **options):
     with pytest.raises(EstimationError) as raised:
         darroch(data, **options)
     return raised.value
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
 
 
 # 50/p2 = 250 gives p2 = 0.2, and 30/p1 + 20/p2 = 400 gives p1 = 0.1.

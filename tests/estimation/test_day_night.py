@@ -5,8 +5,8 @@ from scipy.stats import ttest_ind
 
 from estimation import EstimationError, estimate
 from estimation.day_night.statistics import Lengths, two_proportions, welch
-from tests.estimation.seasons import days, fish, release, season, trap_set, warned
-from tests.estimation.site_seasons import TRAPS, marking, status
+from tests.estimation.seasons import days, fish, release, season, status, trap_set, warned
+from tests.estimation.site_seasons import TRAPS, marking
 
 DAY, NIGHT = (9, 17), (21, 29)
 # Lambert's counts, in a made-up week.

@@ -11,8 +11,19 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 from estimation import METHODS, EstimationError, Reading, Trials, estimate, read_table
-from tests.estimation.seasons import at, column, days, release, run, season, trap_set, warned
-from tests.estimation.test_petersen import published, refusal, status
+from tests.estimation.seasons import (
+    at,
+    column,
+    days,
+    published,
+    refusal,
+    release,
+    run,
+    season,
+    status,
+    trap_set,
+    warned,
+)
 from tests.processes import DEMO
 from tests.processes import run as command
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from estimation import METHODS, EstimationError, Histories, estimate, read_table
 from estimation.jolly_seber.captures import from_table
 from estimation.jolly_seber.formulas import MODELS
-from tests.estimation.seasons import column, run, warned
-from tests.estimation.site_seasons import chena, histories, status
+from tests.estimation.seasons import column, run, status, warned
+from tests.estimation.site_seasons import chena, histories
 
 pytestmark = pytest.mark.filterwarnings("error")
 

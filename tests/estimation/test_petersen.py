@@ -1,51 +1,31 @@
-"""`petersen`, `smolt-adult` and `hatchery-ratio`."""
+"""`petersen`, and the published figures and refusals of the methods that share its totals."""
 
-import csv
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimation import METHODS, AdultSample, EstimationError, Totals, Trap, read_table
+from estimation import METHODS, EstimationError, Totals, Trap
 from estimation.petersen import totals_of
 from tests.estimation.seasons import (
     TRAP,
-    at,
     column,
     days,
     fish,
+    published,
+    refusal,
     release,
     run,
     season,
     table,
+    totals,
     trap_set,
     warned,
 )
-from tests.processes import TABLES
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def published(name):
-    header, *rows = csv.reader((TABLES / f"{name}.csv").read_text().splitlines())
-    return read_table(header, rows)
-
-
-def totals(*counts):
-    return Totals(("2024",), *((count,) for count in counts))
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
-
-
-def refusal(data, method, **options):
-    with pytest.raises(EstimationError) as refused:
-        run(data, method, **options)
-    return refused.value.code
 
 
 # Worked from the papers' formulas and counts apart from this code, to a tenth of a fish.
@@ -155,68 +135,3 @@ def test_any_totals_give_a_refusal_or_ordered_limits_above_the_fish_counted(coun
         assert (M + C - m) * (1 - 1e-9) <= result.lower <= result.estimate <= result.upper
         assert column(result.checks, "assumption") == list(METHODS[method].assumptions)
         json.dumps([result.se, result.upper, result.details], allow_nan=False)
-
-
-def returns(*samples, releases=()):
-    tagging = [release(day, 500, purpose="tagging", marks=("AD", "CWT")) for day in (1, 2)]
-    adults = tuple(
-        AdultSample(day=at(450 + day).date(), species="coho", marks=("AD",), marked=m, unmarked=u)
-        for day, (m, u) in enumerate(samples)
-    )
-    return replace(season(days(5), [*tagging, *releases]), adults=adults)
-
-
-def test_smolt_adult_counts_only_tags_that_adults_were_examined_for_and_that_lasted():
-    data = returns((20, 180), (30, 270), releases=[release(3, 70, purpose="tagging", marks=("PIT",))])
-    result = run(data, "smolt-adult", tag_retention=0.9, survival=0.5)
-    assert result.estimate == pytest.approx(451 * 501 / 51 - 1)
-    assert (status(result, "marked_share_steady"), status(result, "mark_unique")) == ("met", "met")
-
-
-def test_smolt_adult_doubts_a_drifting_share_and_a_mark_that_hatchery_fish_have_too():
-    data = returns((45, 155), (5, 295), releases=[release(3, 9000, purpose="hatchery", marks=("AD",))])
-    result = run(data, "smolt-adult")
-    assert (status(result, "marked_share_steady"), status(result, "mark_unique")) == ("in_doubt",) * 2
-
-
-def test_smolt_adult_asks_which_mark_when_the_samples_differ():
-    data = returns((20, 180))
-    data = replace(data, adults=(*data.adults, replace(data.adults[0], marks=("PIT",), marked=1)))
-    assert refusal(data, "smolt-adult") == "choose_mark"
-    assert refusal(data, "smolt-adult", mark="pit") == "no_tagging"
-    assert run(data, "smolt-adult", mark="ad").estimate == pytest.approx(1001 * 201 / 21 - 1)
-
-
-def test_mortality_scales_the_run_and_its_wild_part_but_not_the_wild_share():
-    result = run(totals(1000, 500, 100, 2000), "hatchery-ratio", mortality=0.2)
-    assert (result.estimate, result.details["wild"]) == pytest.approx((4000, 2400))
-    assert result.details["wild_share"] == pytest.approx(0.6)
-    assert result.details["wild_share_lower"] == pytest.approx(1 - 1600 / result.lower)
-    assert column(result.details["sensitivity"], "wild") == pytest.approx(
-        [3000, 2850, 2700, 2550, 2400, 2250]
-    )
-
-
-def test_a_negative_wild_estimate_is_a_warning_and_no_figure():
-    result = run(totals(1000, 500, 100, 6000), "hatchery-ratio")
-    assert "negative_wild" in warned(result)
-    assert (result.details["wild"], result.details["wild_share"]) == (None, None)
-    assert set(column(result.details["sensitivity"], "wild")) == {None}
-
-
-def test_hatchery_ratio_of_a_season_leaves_out_trial_recaptures_and_other_life_stages():
-    trial = release(1, 50, marks=("LV",))
-    releases = [
-        trial,
-        release(1, 1000, purpose="hatchery", marks=("AD", "CWT")),
-        release(1, 600, purpose="hatchery", marks=("CWT",)),
-        release(1, 400, purpose="hatchery"),
-        release(1, 7000, purpose="hatchery", marks=("AD",), life_stage="yearling"),
-    ]
-    sets = [
-        trap_set(1, fish(150, life_stage="fry"), fish(40, marks=("AD",)), fish(9, release=trial.id)),
-        trap_set(9, fish(250, life_stage="fry"), fish(60, marks=("AD",)), fish(33, life_stage="yearling")),
-    ]
-    result = run(season(sets, releases), "hatchery-ratio", life_stage="fry")
-    assert (result.estimate, result.details["wild"], result.options["mark"]) == (5000, 3000, "AD")
-    assert status(result, "marked_share_steady") == "met"

@@ -10,7 +10,19 @@ from hypothesis import strategies as st
 
 from estimation import METHODS, EstimationError, Reading, RecoveryMatrix, estimate
 from estimation.spline import sampling
-from tests.estimation.seasons import at, column, days, fish, iso, release, season, table, trap_set, warned
+from tests.estimation.seasons import (
+    at,
+    column,
+    days,
+    fish,
+    iso,
+    release,
+    season,
+    status,
+    table,
+    trap_set,
+    warned,
+)
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -21,10 +33,6 @@ STEADY = (10_000, 1000, 1000)  # 10,000 fish
 
 def fit(data, seed=1, **options):
     return estimate("spline", data, {"effective_draws": 400, **options}, seed=seed)
-
-
-def status(result, code):
-    return next(check["status"] for check in result.checks if check["code"] == code)
 
 
 def river(sets):
