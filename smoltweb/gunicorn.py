@@ -1,11 +1,13 @@
 """Gunicorn's settings: `gunicorn --config python:smoltweb.gunicorn`. The hooks do what `smoltweb serve` does."""
 
+import gc
 import os
 import sys
 from pathlib import Path
 
 from django.conf import settings
 from django.db import connection
+from django.urls import reverse
 
 from smoltweb import store
 from smoltweb.management.console import Stop
@@ -52,4 +54,7 @@ def when_ready(arbiter: object) -> None:
 def post_worker_init(worker: object) -> None:
     from smoltweb.jobs import keeper
 
+    # Every view is imported before the first request, and no garbage collection need look through them again.
+    reverse("healthz")
+    gc.freeze()
     keeper.start()
