@@ -63,9 +63,9 @@ def time_at_site(moment: datetime, site: Site) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def section_link(context: template.Context, url_name: str, label: str, folder: str) -> str:
-    """A tab of a program, marked as current on every page under /p/PROGRAM/FOLDER/."""
+def section_link(context: template.Context, url_name: str, label: str, *folders: str) -> str:
+    """A tab of a program, marked as current on every page under /p/PROGRAM/FOLDER/, for each folder."""
     address = reverse(url_name, args=[context["program"].slug])
     path = context["request"].path
-    current = path == address or path.split("/")[3:4] == [folder]
+    current = path == address or any(folder in folders for folder in path.split("/")[3:4])
     return format_html('<a href="{}"{}>{}</a>', address, _CURRENT if current else "", label)

@@ -28,9 +28,9 @@ _SECTIONS = {
     "Fish": {
         "count_factor": ("Count factor (times)", "How far above or below its neighbours a count may be."),
         "small_count": ("Small count (fish)", "Swings below this are never queried."),
-        "holding_days": ("Fish held for marking (days)", ""),
         "lowest_condition": ("Lowest condition factor", "100,000 × g ÷ mm³."),
         "highest_condition": ("Highest condition factor", ""),
+        "holding_days": ("Fish held for marking (days)", ""),
     },
     "River": {
         "lowest_water_temp": ("Lowest water temperature (°C)", ""),

@@ -145,5 +145,8 @@ export function readCheck(draft, device, place, starting) {
 export function setWords({ status = "fished", left_fishing = true, catch: lines }) {
   if (status === "not_fished") return left_fishing ? "trap started" : "not fished";
   const fish = status === "uncounted" ? "not counted" : fishIn(lines) ? `${figure(fishIn(lines))} fish` : "no fish";
-  return [fish, status === "stopped" && "had stopped", !left_fishing && "left stopped"].filter(Boolean).join(", ");
+  // The desk pages count recaptures apart from the catch, so say how many are in this total.
+  const recaptured = fishIn(lines?.filter((line) => line.release));
+  const total = recaptured ? `${fish} (${figure(recaptured)} recaptured)` : fish;
+  return [total, status === "stopped" && "had stopped", !left_fishing && "left stopped"].filter(Boolean).join(", ");
 }

@@ -41,5 +41,5 @@ export function riverSection(sheet, place) {
       h("div", { class: "signed" }, button("< >", changeSign, { "aria-label": `Below, above or minus: ${label}` }), input),
       sheet.slot(key, input));
   });
-  return section("River", pair(...fields));
+  return section("River", pair(...fields), h("p", { class: "help" }, "Tap < > for below, above or minus."));
 }

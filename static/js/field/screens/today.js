@@ -31,7 +31,7 @@ async function chooseTraps(root, device) {
     box.checked = !hidden.has(trap.id);
     box.addEventListener("change", () => (box.checked ? hidden.delete(trap.id) : hidden.add(trap.id)));
     const where = programs.length > 1 ? program.name : trap.site.name;
-    return h("div", { class: "field tick" }, h("label", {}, box, `${trap.name}, ${where}`));
+    return h("div", { class: "field tick" }, h("label", {}, box, where === trap.name ? where : `${trap.name}, ${where}`));
   }));
   if (await ask(root, { title: "Traps to show on this phone", body: [h("div", {}, ...body)], yes: "Show these" })) {
     localStorage.setItem(hiddenKey(device), JSON.stringify([...hidden]));
@@ -73,9 +73,12 @@ function recordRows(device, hidden) {
 function content(device) {
   const { programs } = device.state;
   const hidden = hiddenTraps(device);
+  const anyTrap = programs.some((program) => program.traps.length);
   const groups = programs.map((program) => {
     const traps = program.traps.filter((trap) => !hidden.has(trap.id));
     if (!traps.length && program.traps.length) return false;
+    // A program that takes no entry at all would only push the traps down.
+    if (anyTrap && !program.traps.length && !program.seasons.length) return false;
     return h("section", { class: "stack" },
       h("h2", { class: programs.length > 1 ? "" : "unseen" }, program.name),
       permitNotice(permitAlerts(device, program)),
