@@ -75,6 +75,7 @@ def test_a_queued_release_is_offered_as_a_recapture(busy_check, open_phone):
     tap(phone, "Done")
     phone.context.set_offline(False)
     save(phone)
+    expect(phone.get_by_role("link", name="Left bank: 2 fish (2 recaptured)")).to_be_visible()
 
     release = Release.objects.get()
     assert (release.species, release.mark, release.released, release.fork_lengths_mm) == (
