@@ -110,7 +110,9 @@ def _reference(panel: Panel, axis: str, suffix: str = "") -> list[Json]:
 
 def _category_ticks(categories: Sequence[str]) -> Json:
     names = list(dict.fromkeys(categories))
-    order = {"categoryorder": "array", "categoryarray": [_text(name) for name in names]}
+    order: Json = {"categoryorder": "array", "categoryarray": [_text(name) for name in names]}
+    # Left alone, two years would sit at the very edges.
+    order |= {"range": [-0.5, len(names) - 0.5]}
     if len(names) > _FEW_CATEGORIES:
         return order
     letters = max(9, 40 // len(names))

@@ -147,7 +147,10 @@ def doubts(basis: Basis) -> list[Block]:
     checks = basis.result.get("checks", ())
     found = [check for check in checks if check["status"] == "in_doubt"]
     if not found:
-        return [f"None of the method’s {counted(len(checks), 'assumption')} is in doubt."] if checks else []
+        words = f"None of the method’s {counted(len(checks), 'assumption')} is in doubt."
+        if unchecked := sum(check["status"] == "not_checkable" for check in checks):
+            words += f" These data cannot check {unchecked} of them."
+        return [words] if checks else []
     words = f"The data put {len(found)} of the method’s {counted(len(checks), 'assumption')} in doubt:"
     points = [f"“{check['assumption']}” {_opening(check['evidence'])}" for check in found]
     return [words, Points(points)]

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+import estimation
 from estimation.display import display
-from estimation.wording import listed
+from estimation.wording import counted, listed
 from fieldlog.display import day, percent
 from smoltweb.analyses import presenting
 from smoltweb.charts.figures import level
@@ -91,7 +92,16 @@ def _summary(basis: Basis) -> list[Block]:
         _passage_in_words(basis) if _is_passage(basis) else headline.summary,
         fieldwork_done,
         *findings.doubts(basis),
+        _method_in_words(basis),
     ]
+
+
+def _method_in_words(basis: Basis) -> str:
+    """Many read only the summary, and a caution can matter more than the interval."""
+    words = f"The method is “{estimation.METHODS[basis.result['method']].title}”."
+    if cautions := basis.result.get("warnings"):
+        words += f" Before using the result, read its {counted(len(cautions), 'caution')} under “Assumption checks”."
+    return words
 
 
 def _passage_in_words(basis: Basis) -> str:

@@ -1,6 +1,7 @@
 """Results, charts and figures in templates."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from django import template
 from django.urls import reverse
@@ -21,6 +22,13 @@ register.simple_tag(figures.limits, name="limits")
 register.filter("level", figures.level)
 register.filter("headline", presenting.headline_of)
 register.filter("is_behind", freshness.is_behind)
+
+
+@register.simple_tag(takes_context=True)
+def chosen_fish(context: template.RequestContext) -> str:
+    """The query that takes the chosen site and species to another page."""
+    chosen = {name: value for name in ("site", "species") if (value := context.request.GET.get(name))}
+    return f"?{urlencode(chosen)}" if chosen else ""
 
 
 @register.filter

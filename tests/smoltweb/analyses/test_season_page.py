@@ -95,6 +95,15 @@ def test_the_species_with_trials_is_shown_first_and_another_can_be_chosen(trappe
     assert "<b>" not in text
 
 
+def test_the_chosen_species_is_kept_on_the_seasons_other_pages(trapped, open_season, enter_check, client):
+    enter_check(date="2024-05-05", catch=[{"species": "char & trout", "count": 9}])
+    text = open_season(species="char & trout")
+    for tab in ("Workbench", "Biology", "Reports", "Estimate"):
+        tabs = text[text.index("Pages of this season") :]
+        text = client.get(html.unescape(re.search(rf'href="([^"]+)">{tab}<', tabs)[1])).text
+        assert tab == "Workbench" or 'value="char &amp; trout" selected' in text
+
+
 def test_a_name_in_a_chart_stays_text(trapped, open_season, enter_release):
     enter_release(date="2024-05-04", recaptured=9, group="<a href='x'>day</a>")
     figures = re.findall(r'<script type="application/json">(.*?)</script>', open_season())

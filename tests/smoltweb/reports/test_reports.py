@@ -80,6 +80,8 @@ def test_the_page_the_pdf_the_workbook_and_the_api_give_the_same_numbers(client,
         assert interval in shown
     for words in ("biologist", "Checked against the field sheets.", str(run.pk), run.snapshot_id, "Carlson"):
         assert words in " ".join(pdf)
+    assert "The method is “Carlson" in pdf[0]
+    assert f"read its {len(api['warnings'])} caution" in pdf[0]
     for number, text in enumerate(pdf, 1):
         assert f"Page {number} of {len(pdf)}" in text
         assert "provisional" not in text.lower()
