@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from smoltweb.analyses.pages import analyses, comparison, seasons, tables
-from smoltweb.charts import plotting
+from smoltweb.charts import plotly_js
 
 _of_a_program = [
     path("", seasons.program_page, name="program"),
@@ -27,5 +27,5 @@ _of_a_program = [
 urlpatterns = [
     path("", seasons.home, name="home"),
     path("p/<slug:slug>/", include(_of_a_program)),
-    path("plotly/<str:version>/plotly.min.js", plotting.library, name="plotly-js"),
+    path("plotly/<str:version>/plotly.min.js", plotly_js.library, name="plotly-js"),
 ]

@@ -41,7 +41,8 @@ class StrataForm(forms.Form):
         for option in self._options:
             self.fields[option.name] = forms.CharField(
                 label=option.label,
-                help_text=option.help,
+                # A list offers one name, so help on typing several would mislead.
+                help_text="" if option.name in choices and "commas" in option.help else option.help,
                 required=False,
                 max_length=2000,
                 initial=option.default,

@@ -12,11 +12,11 @@ from estimation.display import as_text, limits_text
 from fieldlog.models import Season, SummaryTable
 from smoltweb.analyses import freshness, presenting
 from smoltweb.analyses.models import Run
-from smoltweb.charts import figures, plotting
+from smoltweb.charts import figures, plotly_js, plotting
 from smoltweb.charts.shapes import Chart
 
 register = template.Library()
-register.simple_tag(plotting.library_url, name="plotly_url")
+register.simple_tag(plotly_js.library_url, name="plotly_url")
 register.simple_tag(figures.rounded, name="rounded")
 register.simple_tag(figures.limits, name="limits")
 register.filter("level", figures.level)

@@ -5,7 +5,7 @@ export function make(tag, properties = {}, ...children) {
   return element;
 }
 
-export const titleOf = (column) => (column.fish ? `${column.fish} ${column.label.toLowerCase()}` : column.label);
+const titleOf = (column) => (column.fish ? `${column.fish} ${column.label.toLowerCase()}` : column.label);
 
 export class Table {
   constructor(element, section, draft) {

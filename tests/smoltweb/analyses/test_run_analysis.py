@@ -23,7 +23,7 @@ def ask(client, biologist, season):
 
 def test_a_run_shows_progress_and_then_its_strata_and_the_test_for_pooling(trapped, ask, client, work):
     address = ask(strata="releases").url
-    assert "Waiting for a worker" in client.get(f"{address}progress/").text
+    assert "Waiting to start" in client.get(f"{address}progress/").text
     work()
     assert client.get(f"{address}progress/").headers["HX-Refresh"] == "true"
     run = Run.objects.get()
