@@ -64,18 +64,14 @@ class Overview:
 
     @property
     def method(self) -> str:
-        """The method of the season's estimate: the textbook one, unless only the model can run."""
-        return RECOMMENDED if self.refusals.keys() == {TEXTBOOK} else TEXTBOOK
-
-    @property
-    def model_beside(self) -> bool:
-        """Whether the daily model is shown too. It does not lead, as it misses some of its calibration targets."""
-        return self.method == TEXTBOOK and RECOMMENDED not in self.refusals and not self.trial_days_wanted
+        """The method of the season's estimate: the recommended one, if it can run and has trials enough."""
+        unfit = RECOMMENDED in self.refusals or self.trial_days_wanted
+        return TEXTBOOK if unfit and TEXTBOOK not in self.refusals else RECOMMENDED
 
     @property
     def methods(self) -> list[str]:
-        """Those that the season's page shows."""
-        return [self.method, RECOMMENDED] if self.model_beside else [self.method]
+        """Those that the season's page shows. The textbook run is quick, so it is started first."""
+        return list(dict.fromkeys([TEXTBOOK, self.method]))
 
     @property
     def refusal(self) -> estimation.EstimationError | None:
@@ -207,8 +203,12 @@ def current_run(season: Season, overview: Overview, method: str = "") -> Run | N
     seen = analysis.runs.select_related("job").first()
     if seen and (seen.job.unfinished or not _needs_replacing(seen)):
         return seen
-    if seen and in_progress().filter(pk=season.pk).exists() and bursts.look(season.program):
-        return seen
+    standing = seen
+    if seen is None and not method and overview.method != TEXTBOOK:
+        # The trial that lets the daily model lead is part of a burst like any other entry.
+        standing = last_answer(season, overview, TEXTBOOK)
+    if standing and in_progress().filter(pk=season.pk).exists() and bursts.look(season.program):
+        return standing
     return _start_after(seen, analysis)
 
 

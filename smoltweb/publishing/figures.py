@@ -115,8 +115,8 @@ def stored_figures(program: Program) -> list[Figure]:
     runs = Run.objects.filter(pk__in=newest.values()).select_related(
         "job", "analysis__program", "analysis__season__program"
     )
-    # The model's run stands in only where there is no textbook one.
-    for run in sorted(runs.defer("result_json"), key=lambda run: run.analysis.method != TEXTBOOK):
+    # The textbook run stands in only where there is no recommended one.
+    for run in sorted(runs.defer("result_json"), key=lambda run: run.analysis.method != RECOMMENDED):
         options = run.analysis.options
         figures.append(Figure(run, None, options.get("trap") or "", options.get("species") or ""))
     return figures

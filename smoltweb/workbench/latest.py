@@ -7,14 +7,14 @@ from urllib.parse import urlencode
 from fieldlog.models import Season
 from smoltweb.analyses import freshness
 from smoltweb.analyses.models import Run
-from smoltweb.analyses.overview import RECOMMENDED, Overview, current_run, in_progress, last_answer
+from smoltweb.analyses.overview import TEXTBOOK, Overview, current_run, in_progress, last_answer
 
 
 @dataclass(frozen=True)
 class Latest:
     overview: Overview
     run: Run | None  # unfinished only when there is no earlier answer to show
-    model: Run | None  # the daily model, shown beside it
+    textbook: Run | None
     updating: bool
     in_progress: bool
 
@@ -32,8 +32,13 @@ class Latest:
             return f"{len(days)}-{sum(day['catch'] for day in days):.0f}"
         if self.run.job.unfinished:
             return "waiting"
-        # The model takes longer, and so finishes second.
-        lags = self.model and self.model.snapshot_id != self.run.snapshot_id
+        beside = self.textbook
+        # With several workers, the textbook run may finish second.
+        lags = (
+            beside
+            and beside.snapshot_id != self.run.snapshot_id
+            and beside.job.created_at < self.run.job.created_at
+        )
         return f"{self.run.pk}{'-ahead' if lags else ''}"
 
     @property
@@ -43,22 +48,24 @@ class Latest:
 
 
 def latest(season: Season, overview: Overview) -> Latest:
+    # The textbook run is quick, so it is started first.
+    beside = current_run(season, overview, TEXTBOOK) if overview.method != TEXTBOOK else None
     newest = current_run(season, overview)
-    run = _or_earlier(season, overview, newest)
-    # While a burst of entries holds the estimate back, the model's first run waits with it.
-    waits = newest is not None and freshness.is_out_of_date(newest)
-    model = None
-    if overview.model_beside:
-        find = last_answer if waits else current_run
-        model = _or_earlier(season, overview, find(season, overview, RECOMMENDED))
+    run, textbook = _or_earlier(season, overview, newest), _or_earlier(season, overview, beside)
+    if run and run.job.unfinished and textbook and textbook.result and _was_shown_before(textbook, run):
+        # The daily model has just taken the lead, and has no answer yet.
+        run = textbook
     return Latest(
         overview,
         run,
-        model,
-        updating=any(one and one.result and freshness.is_out_of_date(one) for one in (run, model))
-        or bool(run and run.result and run != newest),
+        None if textbook == run else textbook,
+        updating=bool(run and run.result and (run != newest or freshness.is_out_of_date(run))),
         in_progress=in_progress().filter(pk=season.pk).exists(),
     )
+
+
+def _was_shown_before(textbook: Run, first: Run) -> bool:
+    return textbook.analysis.runs.filter(data_version__lt=first.data_version or 0).exists()
 
 
 def _or_earlier(season: Season, overview: Overview, run: Run | None) -> Run | None:

@@ -61,7 +61,7 @@ def _view(request: HttpRequest, slug: str, pk: int) -> dict[str, Any]:
     return {
         "figure": figure,
         "latest": now,
-        "model": now.model,
+        "textbook": now.textbook,
         "season": season,
         "overview": overview,
         "run": run,

@@ -40,15 +40,13 @@ def test_a_season_shows_its_estimate_and_three_charts_with_their_tables(trapped,
     assert "Turbidity (NTU)" in text
 
 
-def test_with_trials_on_five_days_the_daily_model_is_beside_it(
-    trapped, open_season, enter_check, enter_release
-):
+def test_with_trials_on_five_days_the_daily_model_leads(trapped, open_season, enter_check, enter_release):
     for day in (5, 6, 7):
         enter_release(date=f"2024-05-0{day}", recaptured=10)
         enter_check(date=f"2024-05-0{day}", coho=11)
     text = open_season()
-    assert estimate_on(text, "model-estimate") == Run.objects.get(analysis__method="daily").estimate
-    assert estimate_on(text) == pytest.approx(CARLSON + 3 * 101)
+    assert estimate_on(text) == Run.objects.get(analysis__method="daily").estimate
+    assert estimate_on(text, "textbook-estimate") == pytest.approx(CARLSON + 3 * 101)
 
 
 def test_the_page_shows_progress_until_the_run_is_done(trapped, client, manager):

@@ -109,7 +109,7 @@ def test_a_check_that_arrives_during_a_run_is_not_missed(fishing, enter_check, s
     assert estimates() == pytest.approx([CARLSON, CARLSON + EACH, CARLSON + 2 * EACH])
 
 
-def test_the_daily_models_first_run_waits_for_the_burst_to_end(
+def test_the_last_estimate_stays_in_view_as_the_daily_model_takes_the_lead(
     client, manager, fishing, enter_check, enter_release, settle, work
 ):
     settle()
