@@ -8,7 +8,6 @@ from smoltweb.accounts import tokens
 
 class Command(BaseCommand):
     help = "Print a new API token for a user, who can revoke it on their account page."
-    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("username")
