@@ -11,6 +11,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.views.decorators.cache import cache_control, never_cache
 from django.views.decorators.http import require_POST, require_safe
+from pydantic_core import to_json
 
 from fieldlog.field import shell
 from fieldlog.field.person import note_person
@@ -45,7 +46,7 @@ def _answer(status: int = 200, **content: Any) -> JsonResponse:
     return JsonResponse({"smoltweb": 1, **content}, status=status)
 
 
-def _signed_in(view: Callable[[HttpRequest, User], JsonResponse]) -> Callable[[HttpRequest], HttpResponse]:
+def _signed_in(view: Callable[[HttpRequest, User], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
     @login_not_required
     @never_cache
     @wraps(view)
@@ -67,8 +68,9 @@ def session(request: HttpRequest, user: User) -> JsonResponse:
 
 @require_safe
 @_signed_in
-def state(request: HttpRequest, user: User) -> JsonResponse:
-    return _answer(state=state_for(user))
+def state(request: HttpRequest, user: User) -> HttpResponse:
+    # As `_answer`, by a writer three times as quick: a busy program's state is 300 KB.
+    return HttpResponse(to_json({"smoltweb": 1, "state": state_for(user)}), content_type="application/json")
 
 
 @require_POST

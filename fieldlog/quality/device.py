@@ -16,8 +16,8 @@ _LIMITS = (
     *("measuring_quota", "overdue_hours", "longest_set_hours", "longest_gap_hours", "count_factor"),
     *("small_count", "holding_days", "lowest_condition", "highest_condition", "turned_off"),
 )
-# By program, and then by the version of a set.
-_last_described: dict[int, dict[tuple[Any, ...], dict[str, Any]]] = {}
+# By program: what was last asked, and the answer by the version of each set.
+_last_described: dict[int, tuple[object, dict[tuple[Any, ...], dict[str, Any]]]] = {}
 
 
 def device_context(program: Program) -> dict[str, Any]:
@@ -27,7 +27,8 @@ def device_context(program: Program) -> dict[str, Any]:
     releases = Release.objects.live().filter(program=program, released_at__lte=now)
     last_day = latest or releases.aggregate(at=Max("released_at"))["at"] or now
     since = last_day - timedelta(days=max(8, standards.limits.holding_days + 2))
-    until = now + timedelta(days=2)
+    # On the hour, so that phones ask the same thing.
+    until = now.replace(minute=0, second=0, microsecond=0) + timedelta(days=2, hours=1)
     return {
         "limits": {name: getattr(standards.limits, name) for name in _LIMITS},
         "salmonids": [list(one[1:]) for one in species.SALMONIDS],
@@ -67,15 +68,18 @@ def device_context(program: Program) -> dict[str, Any]:
 
 def _sets(program: Program, since: datetime, until: datetime) -> list[dict[str, Any]]:
     """Every phone asks after every check, so a set that was described last time is not totalled again."""
+    asked = (program.created_at, program.data_version, since, until)
+    last_asked, known = _last_described.get(program.pk, (None, {}))
+    if asked == last_asked:
+        return list(known.values())
     stored = TrapSet.objects.live().filter(program=program, end__gte=since, start__lte=until)
     versions = list(stored.values_list("end", "pk", "version", "updated_at"))
-    known = _last_described.get(program.pk, {})
     first_new = next((one[0] for one in versions if one not in known), None)
     new = stored_periods(program, first_new, until, fish_since=first_new) if first_new else {}
     described = {
         one: known.get(one) or _as_entry(new[one[1]]) for one in versions if one in known or one[1] in new
     }
-    _last_described[program.pk] = described
+    _last_described[program.pk] = (asked, described)
     return list(described.values())
 
 

@@ -1,7 +1,7 @@
 """`smoltweb worker`: do jobs from Redis."""
 
 import os
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
 from django.conf import settings
@@ -28,6 +28,8 @@ class Command(BaseCommand):
             action="store_true",
             help="start nothing; exit with 0 if a worker on this host is alive, and 1 if not",
         )
+        # Released, and Django offers it only to a command that runs checks.
+        parser.add_argument("--skip-checks", action="store_true", help=SUPPRESS)
 
     def handle(self, *args: Any, concurrency: int, check: bool, **options: Any) -> None:
         if check:
