@@ -92,3 +92,11 @@ def person(request: HttpRequest) -> User:
     if not isinstance(request.user, User):
         raise PermissionDenied("Sign in first.")
     return request.user
+
+
+def server_admin(request: HttpRequest, deed: str) -> User:
+    """The signed-in user of a page that is for the server's admin alone."""
+    user = person(request)
+    if not user.is_superuser:
+        raise PermissionDenied(f"Only the server's admin can {deed}.")
+    return user

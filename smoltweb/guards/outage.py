@@ -10,6 +10,7 @@ from django.db import InterfaceError, OperationalError
 from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse
 
+from smoltweb.database_errors import is_among
 from smoltweb.guards.refusals import refusal
 
 _NOTE = "smoltweb.outage"
@@ -22,11 +23,7 @@ def _is_outage(error: BaseException | None) -> bool:
     """Not a fault in one query, which trying again would not mend."""
     if not isinstance(error, OperationalError | InterfaceError):
         return False
-    cause = error.__cause__
-    if isinstance(cause, sqlite3.Error):
-        return getattr(cause, "sqlite_errorcode", 0) & 0xFF in _SQLITE_CODES
-    state = getattr(cause, "sqlstate", None)
-    return state is None or state.startswith(_POSTGRESQL_STATES)
+    return is_among(error, _SQLITE_CODES, _POSTGRESQL_STATES)
 
 
 # A signal, since `process_exception` sees only a view's errors, and the session is read before any view.

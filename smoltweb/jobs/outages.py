@@ -8,6 +8,8 @@ from typing import TypeVar
 
 from django.db import Error, InterfaceError, OperationalError, connection
 
+from smoltweb.database_errors import is_among
+
 logger = logging.getLogger(__name__)
 
 _T = TypeVar("_T")
@@ -21,14 +23,7 @@ def is_passing(error: BaseException | None) -> bool:
     """Whether the same work can be expected to succeed once the database is back, or less busy."""
     while error is not None and not isinstance(error, OperationalError | InterfaceError):
         error = error.__context__
-    if error is None:
-        return False
-    cause = error.__cause__
-    if isinstance(cause, sqlite3.Error):
-        return getattr(cause, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
-    # With no code, the server never answered.
-    state = getattr(cause, "sqlstate", None)
-    return state is None or state.startswith(_PASSING_STATES)
+    return error is not None and is_among(error, (sqlite3.SQLITE_BUSY,), _PASSING_STATES)
 
 
 def patiently(query: Callable[[], _T]) -> _T:

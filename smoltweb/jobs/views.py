@@ -5,7 +5,6 @@ from uuid import UUID
 
 from django.conf import settings
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db.models import F, Q, QuerySet
 from django.db.models.functions import Now
@@ -14,22 +13,18 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from fieldlog.access import person
+from fieldlog.access import server_admin
 from smoltweb.jobs import presence, running, sending, timing
 from smoltweb.jobs.models import Job, Worker
 
 PAGE_SIZE = 25
-
-
-def _require_server_admin(request: HttpRequest) -> None:
-    if not person(request).is_superuser:
-        raise PermissionDenied("Only the server's admin can see everyone's jobs.")
+_DEED = "see everyone's jobs"
 
 
 @require_safe
 @never_cache
 def jobs_page(request: HttpRequest) -> HttpResponse:
-    _require_server_admin(request)
+    server_admin(request, _DEED)
     under_way = list(_jobs(Job.Status.RUNNING))
     workers = _workers(under_way)
     failed = _jobs(Job.Status.FAILED).order_by("-finished_at", "id")
@@ -48,7 +43,7 @@ def jobs_page(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def cancel(request: HttpRequest, pk: UUID) -> HttpResponse:
-    _require_server_admin(request)
+    server_admin(request, _DEED)
     job = get_object_or_404(Job, pk=pk)
     running.cancel(job)
     if Job.objects.filter(pk=pk, status=Job.Status.CANCELLED).exists():

@@ -3,13 +3,12 @@
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fieldlog.access import person
+from fieldlog.access import server_admin
 from fieldlog.problems import Refused
 from smoltweb.accounts import mail, resetting, standing
 
@@ -19,16 +18,11 @@ _CHANGES = {
     "make-admin": (standing.make_admin, "{} is now a server admin."),
     "unmake-admin": (standing.unmake_admin, "{} is no longer a server admin."),
 }
-
-
-def _server_admin(request: HttpRequest) -> User:
-    if not person(request).is_superuser:
-        raise PermissionDenied("Only the server's admin can see everyone's accounts.")
-    return person(request)
+_DEED = "see everyone's accounts"
 
 
 def people(request: HttpRequest) -> HttpResponse:
-    _server_admin(request)
+    server_admin(request, _DEED)
     everyone = User.objects.order_by("-is_active", "username").prefetch_related("memberships__program")
     return render(request, "accounts/people.html", {"people": everyone})
 
@@ -45,7 +39,7 @@ def _page(request: HttpRequest, user: User, **shown: object) -> HttpResponse:
 
 
 def manage(request: HttpRequest, pk: int) -> HttpResponse:
-    admin = _server_admin(request)
+    admin = server_admin(request, _DEED)
     user = get_object_or_404(User, pk=pk)
     if request.method != "POST":
         return _page(request, user)
@@ -64,7 +58,7 @@ def manage(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @never_cache
 def make_reset_link(request: HttpRequest, pk: int) -> HttpResponse:
-    admin = _server_admin(request)
+    admin = server_admin(request, _DEED)
     user = get_object_or_404(User, pk=pk, is_active=True)
     link = mail.link_to(request, resetting.link_path(user))
     address, not_sent = user.email if settings.SENDS_MAIL else "", None
